@@ -1,0 +1,1 @@
+"""Drug and stimulation experiments on circuit models of memory."""

@@ -1,0 +1,96 @@
+"""Populations, projections and inputs: all that the engine needs to run one trial."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wmnest.circuit.course import Course, whole_steps
+from wmnest.circuit.wiring import Wiring
+
+PerNeuron = float | NDArray[np.floating]
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """Neurons of one NESTML model: a name from `nestml_models/`, or the path of a file.
+
+    `parameters` and `initial` (the state) take one value or one per neuron. A `graded`
+    population emits its payload on every step; these are not spikes and cannot be probed as such.
+    A trial has run away once the population's mean rate passes `runaway_hz`.
+    """
+
+    name: str
+    model: str | Path
+    size: int
+    parameters: Mapping[str, PerNeuron | Course] = field(default_factory=dict)
+    initial: Mapping[str, PerNeuron] = field(default_factory=dict)
+    graded: bool = False
+    runaway_hz: float = float("inf")
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Synapses onto one spike port. With `payload`, each spike is scaled by its sender's."""
+
+    source: str
+    target: str
+    port: str
+    wiring: Wiring
+    delay_ms: float
+    weight: float | Course = 1.0
+    payload: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Current:
+    """`pattern[neuron] * course(time)` into a continuous port."""
+
+    target: str
+    port: str
+    course: Course
+    pattern: PerNeuron = 1.0
+
+
+@dataclass(frozen=True)
+class GaussianInput:
+    """A fresh normal number for each neuron and step, into a continuous port."""
+
+    target: str
+    port: str
+    sd: float
+
+
+@dataclass(frozen=True)
+class PoissonInput:
+    """An independent Poisson train for each neuron, into a spike port."""
+
+    target: str
+    port: str
+    rate_hz: float
+    weight: float
+
+
+Input = Current | GaussianInput | PoissonInput
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """One trial's network and inputs, from `start_ms` to `stop_ms`."""
+
+    populations: Sequence[Population]
+    projections: Sequence[Projection]
+    inputs: Sequence[Input]
+    dt_ms: float
+    stop_ms: float
+    start_ms: float = 0.0
+
+    @property
+    def steps(self) -> int:
+        return whole_steps("The trial's length", self.stop_ms - self.start_ms, self.dt_ms, 1)
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {population.name: population.size for population in self.populations}

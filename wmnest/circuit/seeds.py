@@ -1,0 +1,9 @@
+"""Seeds derived by name, so that adding one random stream leaves the others alone."""
+
+from hashlib import blake2b
+
+
+def derive_seed(seed: int, *names: str | int) -> int:
+    """A 63-bit seed that depends only on `seed` and the names."""
+    key = "/".join(str(part) for part in (seed, *names))
+    return int.from_bytes(blake2b(key.encode(), digest_size=8).digest()) >> 1

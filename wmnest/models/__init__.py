@@ -1,0 +1,1 @@
+"""One paper each: its parameters, its circuit, and what each modulator changes."""

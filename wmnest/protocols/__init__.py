@@ -1,0 +1,1 @@
+"""One task each, run with `python -m wmnest.protocols.NAME`."""

@@ -1,0 +1,1 @@
+"""Experiment files, spreading trials over ranks, and the run folder."""
