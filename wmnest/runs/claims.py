@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from wmnest.runs.run import Run
@@ -23,8 +23,8 @@ class Claim:
     """One statement of a paper. `paper` is its value or ordering there, `rule` how we decide it.
 
     `measure` runs only if each of `conditions` (all of the run's, if none are named) has
-    `min_trials` good trials at every swept value. `fitted` marks a claim that parameters
-    were tuned to.
+    `min_trials` good trials at every swept value, and if the run sweeps the values that `swept`
+    lists under each key. `fitted` marks a claim that parameters were tuned to.
     """
 
     figure: str
@@ -35,3 +35,4 @@ class Claim:
     min_trials: int
     conditions: tuple[str, ...] = ()
     fitted: bool = False
+    swept: Mapping[str, Sequence[Any]] = field(default_factory=dict)

@@ -67,11 +67,15 @@ class Task(Generic[P]):
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure of the report, stored as `figures/NAME.png`."""
+    """A figure of the report, stored as `figures/NAME.png`.
+
+    It is left out, with a note, unless each of `conditions` has a good trial.
+    """
 
     name: str
     caption: str
     draw: Callable[[Run], matplotlib.figure.Figure]
+    conditions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

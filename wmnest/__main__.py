@@ -1,0 +1,5 @@
+import sys
+
+from wmnest.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The subcommands of `wmnest`, one a module."""

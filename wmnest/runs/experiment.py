@@ -1,0 +1,152 @@
+"""Finding and reading experiment files."""
+
+from __future__ import annotations
+
+import codecs
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from wmnest.circuit import InputError
+from wmnest.circuit.errors import unknown
+from wmnest.runs.protocol import Protocol
+from wmnest.runs.values import show
+
+MOST_TRIALS = 1_000_000
+
+Trials = Annotated[int, Field(ge=1, le=MOST_TRIALS)]
+Index = Annotated[int, Field(ge=0)]
+# A number of evenly spaced neurons, or their indices.
+Neurons = Annotated[int, Field(ge=1)] | Annotated[list[Index], Field(min_length=1)]
+
+
+class _Table(BaseModel):
+    """A table of the file. Each field's description says what it must be."""
+
+    model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        if isinstance(table, Mapping) and cls.model_config.get("extra") != "allow":
+            for key in table.keys() - cls.model_fields.keys():
+                raise unknown("key", key, cls.model_fields)
+        return table
+
+
+class StateRecord(_Table):
+    population: str
+    variable: str
+    every_ms: float = Field(1.0, gt=0)
+    neurons: Neurons | None = None
+
+
+class Record(_Table):
+    """What is kept beside the read-outs, in the first `trials` trials of each condition."""
+
+    spikes: bool | list[str] = True
+    neurons: Neurons | dict[str, Neurons] | None = None
+    state: list[StateRecord] = []
+    trials: Index | None = None
+
+
+class ConditionTable(_Table):
+    """Any other key is a parameter."""
+
+    model_config = ConfigDict(extra="allow")
+
+    trials: Trials | None = None
+    printed: bool | None = None
+    stimuli: dict[str, Any] = {}
+    sweep: dict[str, list[Any]] = {}
+
+
+class Experiment(_Table):
+    title: str | None = None
+    model: str | None = None
+    report: str | None = None
+    size: str | None = None
+    trials: Trials = 1
+    seed: Index = 1
+    printed: bool = False
+    parameters: dict[str, Any] = {}
+    timeline: dict[str, Any] = {}
+    stimuli: dict[str, Any] = {}
+    conditions: dict[str, ConditionTable] = {}
+    sweep: dict[str, list[Any]] = {}
+    record: Record = Field(default_factory=Record)
+
+
+_EXPECTED = {
+    "trials": f"a whole number from 1 to {MOST_TRIALS}",
+    "seed": "a whole number of at least 0",
+    "spikes": "true, false or a list of populations",
+    "neurons": "a number of neurons (at least 1) or a list of their indices",
+}
+TableT = TypeVar("TableT", bound=_Table)
+
+
+def validated(table: type[TableT], content: Mapping[str, Any]) -> TableT:
+    try:
+        return table.model_validate(content)
+    except ValidationError as error:
+        problem = error.errors()[0]
+    keys = [str(key) for key in problem["loc"]]
+    if reason := problem.get("ctx", {}).get("error"):
+        raise InputError(f"In [{'.'.join(keys)}]: {reason}" if keys else str(reason))
+    if problem["type"] == "missing":
+        raise InputError(f"{'.'.join(keys)} is missing.")
+    expected = problem["msg"].removeprefix("Input should be ")
+    if problem["type"] in ("model_type", "dict_type"):
+        expected = "a table"
+    elif known := next((key for key in keys if key in _EXPECTED), None):
+        expected, keys = _EXPECTED[known], keys[: keys.index(known) + 1]
+    value = show(problem["input"])
+    value = f'"{value}"' if isinstance(problem["input"], str) else value
+    raise InputError(f"{'.'.join(keys)} = {value} is not allowed: it must be {expected}.")
+
+
+def shipped_experiments(protocol: Protocol) -> dict[str, Path]:
+    """A protocol's own experiment files by name, the default first."""
+    paths = sorted(protocol.experiments.glob("*.toml"), key=lambda p: (p.stem != "default", p.stem))
+    return {path.stem: path for path in paths}
+
+
+def find_experiment(protocol: Protocol, experiment: str | Path) -> Path:
+    shipped, path = shipped_experiments(protocol), Path(experiment).expanduser()
+    if experiment in shipped:
+        return shipped[str(experiment)]
+    if path.is_file() or path.suffix or len(path.parts) > 1:
+        return path
+    raise unknown("experiment", str(experiment), shipped)
+
+
+def read_experiment(path: Path) -> Experiment:
+    try:
+        return validated(Experiment, tomllib.loads(_decode(path.read_bytes())))
+    except OSError as error:
+        raise InputError(f"Cannot read the experiment file {path}: {error.strerror}.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encoding = "utf-32"
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif b"\0" in data[:2]:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    else:
+        encoding = "utf-8-sig"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} is not Unicode text. Save the file as UTF-8.") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")

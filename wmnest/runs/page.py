@@ -1,0 +1,136 @@
+"""The report's page, and the figures and notes on it."""
+
+from __future__ import annotations
+
+import sys
+import traceback
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from wmnest.circuit import InputError
+from wmnest.runs.errors import NotRecordedError
+from wmnest.runs.experiment import read_experiment, shipped_experiments
+from wmnest.runs.plan import Plan, differences
+from wmnest.runs.protocol import Figure, Protocol
+from wmnest.runs.resolve import Options, resolve
+from wmnest.runs.run import Run, partial_notice
+from wmnest.runs.summary import results_table
+from wmnest.runs.values import declarations, show
+
+_DPI = 150
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A figure's image, or else a `note` on why there is none, with the `error` if it failed."""
+
+    name: str
+    caption: str
+    png: bytes | None = None
+    note: str | None = None
+    error: str | None = None
+
+
+def draw(figure: Figure, run: Run) -> Drawing:
+    import matplotlib
+
+    present = set(run.good["condition"])
+    if not present or not present.issuperset(figure.conditions):
+        absent = ", ".join(name for name in figure.conditions if name not in present)
+        return Drawing(
+            figure.name, figure.caption, note=f"No good trials of {absent or 'any kind'}."
+        )
+    # A condition's name may hold dollar signs, which Matplotlib would read as mathematics.
+    has_dollars = any("$" in text for text in (*run.conditions, run._plan.title))
+    image = BytesIO()
+    try:
+        with matplotlib.rc_context({"text.parse_math": not has_dollars}):
+            drawn = figure.draw(run)
+            drawn.savefig(image, format="png", dpi=_DPI)
+    except NotRecordedError as error:
+        return Drawing(figure.name, figure.caption, note=str(error))
+    except Exception as error:
+        note = f"{type(error).__name__}: {error}"
+        return Drawing(figure.name, figure.caption, note=note, error=traceback.format_exc())
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(drawn)
+    return Drawing(figure.name, figure.caption, image.getvalue())
+
+
+def departures(plan: Plan, protocol: Protocol) -> list[str]:
+    """Where a run differs from the protocol's own experiment with the same claims."""
+    reference = _reference(plan, protocol)
+    if reference is None:
+        return []
+    found = [
+        f"{key} is {new} instead of {old}" + (f" (in {', '.join(names)})" if names else "")
+        for (key, old, new), names in differences(reference, plan).items()
+        if key not in ("seed", "layout") and not key.startswith("record.")
+    ]
+    added = [name for name in plan.conditions if name not in reference.conditions]
+    return found + [f"the condition {name} is added" for name in added]
+
+
+def _reference(plan: Plan, protocol: Protocol) -> Plan | None:
+    shipped = shipped_experiments(protocol)
+    for name in sorted(shipped, key=lambda name: name != plan.experiment):
+        with suppress(InputError):
+            report = read_experiment(shipped[name]).report or next(iter(protocol.findings), None)
+            if report == plan.report:
+                return resolve(protocol, shipped[name], Options())
+    return None
+
+
+def _condition_changes(plan: Plan) -> dict[str, list[str]]:
+    """What sets each condition apart from the baseline."""
+    changes = {}
+    for name, condition in plan.conditions.items():
+        changes[name] = [
+            f"{key} = {show(value)}"
+            for key, value in condition.parameters.items()
+            if key not in plan.parameters or value != plan.parameters[key]
+        ]
+        for verb, lists in (
+            ("cycles through", condition.stimuli),
+            ("is swept over", condition.sweep),
+        ):
+            for key, values in lists.items():
+                is_fixed = len(set(values)) == 1
+                changes[name] += [
+                    f"{key} = {show(values[0])}" if is_fixed else f"{key} {verb} {show(values)}"
+                ]
+    return changes
+
+
+def render(
+    run: Run, protocol: Protocol, summary: Mapping[str, Any], drawings: Sequence[Drawing]
+) -> str:
+    plan = run._plan
+    environment = Environment(
+        loader=PackageLoader("wmnest.runs", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"show": show, "base64": lambda data: b64encode(data).decode()}
+    task = protocol.tasks.get(plan.model)
+    return environment.get_template("report.html.j2").render(
+        plan=plan,
+        paper=protocol.paper,
+        manifest=run.manifest,
+        summary=summary,
+        notice=partial_notice(run) if run.partial else None,
+        tally=Counter(claim["verdict"] for claim in summary["claims"]),
+        table=results_table(summary["conditions"]),
+        drawings=drawings,
+        conditions=_condition_changes(plan),
+        declared=declarations(task.parameters) if task else {},
+    )

@@ -1,0 +1,139 @@
+"""All that can be refused before the first trial is simulated."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from wmnest import engine
+from wmnest.circuit import InputError, StateProbe
+from wmnest.runs.plan import Cell, Plan
+from wmnest.runs.protocol import Task
+from wmnest.runs.simulation import Setup, set_up, values_at
+from wmnest.runs.values import instantiate
+
+_FILE_BYTES = 8192
+_SPIKE_BYTES = 3
+_ASSUMED_RATE_HZ = 5
+_SAMPLE_BYTES = 4
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What one trial of a cell takes: memory, and disk for what `[record]` keeps."""
+
+    memory_bytes: int
+    recorded_bytes: float
+
+
+@contextmanager
+def blaming(cell: Cell) -> Iterator[None]:
+    """Say in which condition a refusal arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error} (Condition: {cell.label}.)") from None
+
+
+def check_trials(task: Task[Any], plan: Plan) -> tuple[list[Needs], list[Setup]]:
+    """Each cell's needs, and one trial for each different set of models and recorded variables.
+
+    All combinations of values meet the task's rules, but circuits are costly: one is built for
+    each cell, and for each stimulus value.
+    """
+    needs = []
+    kinds: dict[tuple[Any, ...], Setup] = {}
+    seen: set[tuple[str, Any]] = set()
+    for cell in plan.cells():
+        with blaming(cell):
+            for number in range(cell.condition.cycle_length):
+                values = cell.values(number)
+                instantiate(task.parameters, values_at(values, -inf))
+                stimuli = cell.condition.stimuli_of(number).items()
+                if number > 0 and seen.issuperset(stimuli):
+                    continue
+                seen.update(stimuli)
+                setup = set_up(task, plan, values, 0)
+                engine.check(setup.circuit, setup.probes)
+                kinds.setdefault(_kind(setup), setup)
+                if number == 0:
+                    memory = engine.memory_bytes(setup.circuit, setup.probes, plan.layout)
+                    needs.append(Needs(memory, _recorded_bytes(setup)))
+    return needs, list(kinds.values())
+
+
+def _kind(setup: Setup) -> tuple[Any, ...]:
+    circuit = setup.circuit
+    return (
+        *((population.name, population.model) for population in circuit.populations),
+        *((arrival.target, arrival.port) for arrival in (*circuit.projections, *circuit.inputs)),
+        *setup.probes,
+    )
+
+
+def _recorded_bytes(setup: Setup) -> float:
+    duration_ms = setup.circuit.stop_ms - setup.circuit.start_ms
+    total = 0.0
+    for probe in setup.kept.values():
+        size = setup.circuit.sizes[probe.population]
+        neurons = size if probe.neurons is None else len(probe.neurons)
+        if isinstance(probe, StateProbe):
+            total += neurons * duration_ms / probe.every_ms * _SAMPLE_BYTES
+        else:
+            total += neurons * duration_ms / 1000 * _ASSUMED_RATE_HZ * _SPIKE_BYTES
+    return total
+
+
+def check_memory(needs: list[Needs], networks_here: float) -> None:
+    """`networks_here` is how many whole networks this machine holds at once."""
+    each = max(need.memory_bytes for need in needs)
+    if each * networks_here > (available := available_memory()):
+        several = f" ({_gigabytes(each)} on each of {networks_here:g} ranks)"
+        raise InputError(
+            f"This run needs about {_gigabytes(each * networks_here)} of memory"
+            f"{several if networks_here > 1 else ''}, and {_gigabytes(available)} is available. "
+            "Use a smaller --size, record less, or put fewer ranks on a machine."
+        )
+
+
+def available_memory() -> int:
+    """Free memory, within the limit of the container or batch job."""
+    limits = [psutil.virtual_memory().available]
+    with suppress(OSError):
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            for folder in (Path(group), *Path(group).parents):
+                with suppress(OSError, ValueError):
+                    limits.append(
+                        int(Path(f"/sys/fs/cgroup/{controllers}{folder}", name).read_text())
+                    )
+    return min(limits)
+
+
+def check_disk(plan: Plan, needs: list[Needs], done: Mapping[str, set[int]], out: Path) -> None:
+    """`done` has the finished trial numbers under each cell's stem."""
+    total = 0.0
+    for cell, need in zip(plan.cells(), needs, strict=True):
+        trials, finished = cell.condition.trials, done.get(cell.stem, set())
+        recorded = trials if plan.record.trials is None else min(trials, plan.record.trials)
+        for count, size in ((trials, _FILE_BYTES), (recorded, need.recorded_bytes)):
+            total += size * (count - sum(number < count for number in finished))
+    existing = next(filter(os.path.exists, (out, *out.absolute().parents)))
+    if total > (free := shutil.disk_usage(existing).free):
+        raise InputError(
+            f"This run needs about {_gigabytes(total)} of disk, and {out} has {_gigabytes(free)} "
+            "free. Record less (see [record]), run fewer trials, or choose another --out."
+        )
+
+
+def _gigabytes(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:.3g} MB"

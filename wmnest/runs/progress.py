@@ -1,0 +1,49 @@
+"""The progress bar, which counts the trials of all ranks."""
+
+import sys
+import time
+
+from tqdm import tqdm
+
+from wmnest.runs.ranks import Ranks
+
+_FORMAT = "{percentage:3.0f}%|{bar}| {n:.1f}/{total} trials, {elapsed} so far, {remaining} left"
+_INTERVAL_S = 0.2
+
+
+class Progress:
+    def __init__(self, ranks: Ranks, done: int, total: int, shown: bool) -> None:
+        self._ranks = ranks
+        self._done_before = done
+        self._done_here = 0
+        self._started = self._updated = time.monotonic()
+        self._bar = tqdm(
+            total=total,
+            initial=done,
+            bar_format=_FORMAT,
+            ncols=None if sys.stderr.isatty() else 79,
+            smoothing=0,
+            miniters=0,
+            disable=not shown or ranks.rank > 0,
+        )
+
+    def finish_trial(self) -> None:
+        self._done_here += 1
+        self.update()
+
+    def update(self, fraction: float = 0.0) -> None:
+        """`fraction` is how far this rank's present trial has come."""
+        now = time.monotonic()
+        if now - self._updated < _INTERVAL_S:
+            return
+        self._updated = now
+        done = self._done_before + self._ranks.total(self._done_here + fraction)
+        if not sys.stderr.isatty():
+            # The log of a night's run stays short.
+            self._bar.mininterval = max(1.0, (now - self._started) / 100)
+        self._bar.update(min(done, self._bar.total) - self._bar.n)
+
+    def close(self, complete: bool) -> None:
+        if complete:
+            self._bar.n = self._bar.total
+        self._bar.close()

@@ -1,0 +1,126 @@
+"""One trial's HDF5 file.
+
+The file's user block, which HDF5 readers skip, holds a checksummed header. With it the trial
+table loads without HDF5, and damage is found before HDF5 meets it.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+from zlib import crc32
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from wmnest.circuit import Spikes, Trace
+from wmnest.runs.errors import RunError
+
+_MAGIC = b"wmnest"
+_SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
+_BY_TIME = 2
+_COMPRESS_FROM_BYTES = 16_384
+_CHUNK = 65_536
+
+
+class DamagedTrialError(RunError):
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(f"{path} is damaged: {reason}. The run's command computes it again.")
+        self.reason = reason
+
+
+@dataclass(frozen=True)
+class Header:
+    """What is known of a trial without reading its data."""
+
+    condition: str
+    trial: int
+    status: str
+    start_ms: float
+    stopped_ms: float
+    sizes: Mapping[str, int]
+    values: Mapping[str, Any]
+    spikes: list[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished trial. `neurons` lists those recorded, where they are not the whole population."""
+
+    header: Header
+    arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    spikes: Mapping[str, Spikes] = field(default_factory=dict)
+    neurons: Mapping[str, NDArray[np.int64]] = field(default_factory=dict)
+    traces: Mapping[tuple[str, str], Trace] = field(default_factory=dict)
+
+
+def encode(result: Result) -> bytes:
+    """The file's bytes. HDF5 works in memory, because it does not survive a full disk."""
+    with h5py.File("trial", "w", driver="core", backing_store=False) as file:
+        _fill(file, result)
+        file.flush()
+        body = file.id.get_file_image()
+    facts = json.dumps({**asdict(result.header), "bytes": len(body), "crc32": crc32(body)}).encode()
+    line = b"%s %08x %s\n" % (_MAGIC, crc32(facts), facts)
+    return line.ljust(_block_size(line), b"\0") + body
+
+
+def _block_size(line: bytes) -> int:
+    return max(512, 1 << len(line).bit_length())
+
+
+def _fill(file: h5py.File, result: Result) -> None:
+    readout = file.create_group("readout")
+    readout.attrs["values"] = json.dumps(dict(result.header.values))
+    for name, array in result.arrays.items():
+        _store(readout, name, np.asarray(array))
+    for population, spikes in result.spikes.items():
+        group = file.create_group(f"spikes/{population}")
+        group.attrs.create("sorting", _BY_TIME, dtype=_SORTING)
+        _store(group, "node_ids", spikes.neuron.astype(np.uint64))
+        # Runs of equal times compress better unshuffled.
+        _store(group, "timestamps", spikes.time_ms, shuffle=False).attrs["units"] = "ms"
+    for population, neurons in result.neurons.items():
+        _store(file, f"recorded/{population}", neurons)
+    for (population, variable), trace in result.traces.items():
+        group = file.create_group(f"traces/{population}/{variable}")
+        for name, array in trace._asdict().items():
+            group[name] = array
+
+
+def _store(group: h5py.Group, name: str, array: NDArray[Any], shuffle: bool = True) -> h5py.Dataset:
+    if array.nbytes < _COMPRESS_FROM_BYTES:
+        return group.create_dataset(name, data=array)
+    chunks = (min(len(array), _CHUNK),) if array.ndim == 1 else True
+    return group.create_dataset(name, data=array, chunks=chunks, compression=1, shuffle=shuffle)
+
+
+def read_header(path: Path, verify: bool = False) -> Header:
+    """A trial's header. With `verify`, the whole file is read and checked."""
+    with path.open("rb") as file:
+        line = file.readline(1 << 24)
+        checksum, _, text = line.removeprefix(_MAGIC + b" ").rstrip(b"\n").partition(b" ")
+        if not text or checksum != b"%08x" % crc32(text):
+            raise DamagedTrialError(path, "its header is unreadable")
+        facts = json.loads(text)
+        if os.fstat(file.fileno()).st_size != _block_size(line) + facts.pop("bytes"):
+            raise DamagedTrialError(path, "it has the wrong length")
+        expected, found = facts.pop("crc32"), 0
+        if verify:
+            file.seek(_block_size(line))
+            while chunk := file.read(1 << 20):
+                found = crc32(chunk, found)
+            if found != expected:
+                raise DamagedTrialError(path, "its checksum is wrong")
+    return Header(**facts)
+
+
+def read_datasets(path: Path, *names: str) -> list[NDArray[Any]]:
+    """Whole datasets. Raises KeyError for a missing one."""
+    with h5py.File(path, "r", locking=False) as file:
+        return [file[name][()] for name in names]
