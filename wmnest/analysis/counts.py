@@ -73,6 +73,10 @@ def _require_window(start_ms: float, stop_ms: float) -> None:
         raise ValueError(f"A window must end after it starts, unlike {start_ms} to {stop_ms} ms.")
 
 
+def _inside(time_ms: NDArray[np.float64], start_ms: float, stop_ms: float) -> NDArray[np.bool_]:
+    return (time_ms > start_ms + _ROUNDING_MS) & (time_ms <= stop_ms + _ROUNDING_MS)
+
+
 def _within(
     neuron: ArrayLike, time_ms: ArrayLike, size: int, start_ms: float, stop_ms: float
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
@@ -83,7 +87,7 @@ def _within(
         raise ValueError(
             f"Neurons {neurons.min()} to {neurons.max()} are not all in a population of {size}."
         )
-    inside = (times > start_ms + _ROUNDING_MS) & (times <= stop_ms + _ROUNDING_MS)
+    inside = _inside(times, start_ms, stop_ms)
     return neurons[inside], times[inside]
 
 

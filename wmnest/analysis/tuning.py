@@ -191,6 +191,15 @@ def _per_trial(reference_deg: ArrayLike, trials: int) -> Floats:
     return np.broadcast_to(references, trials)
 
 
+def _by_cue(counts: ArrayLike, cue_deg: ArrayLike) -> tuple[Floats, Floats, NDArray[np.intp]]:
+    """`counts[trial, neuron]` as floats, the distinct cues, and each trial's index into them."""
+    values = np.atleast_2d(np.asarray(counts, dtype=float))
+    cues = _per_trial(cue_deg, len(values))
+    if np.isnan(cues).any():
+        raise ValueError(f"Trial {np.isnan(cues).argmax()} has no cue. Leave such trials out.")
+    return values, *np.unique(wrap_positive(np.round(wrap_positive(cues), 6)), return_inverse=True)
+
+
 def _mean_and_sem(rows: Floats) -> tuple[Floats, Floats]:
     count = (~np.isnan(rows)).sum(axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
