@@ -95,7 +95,7 @@ def execute(
         plan, folder = ranks.on_first(plan_and_folder)
         from wmnest.runs.runner import Execution, Runner
 
-        execution = Execution(command, int(threads), distribute == "network", quiet)
+        execution = Execution(command, int(threads), distribute, quiet)
         Runner(found[0], plan, folder, execution, ranks).run()
     return folder
 

@@ -18,7 +18,7 @@ def explain(error: BaseException) -> tuple[int, str]:
     from wmnest.engine import EngineError
 
     if isinstance(error, KeyboardInterrupt):
-        return 130, "Interrupted. Finished trials are kept: the same command continues."
+        return 130, "Interrupted. Nothing that was finished is lost: the same command continues."
     if isinstance(error, InputError):
         return 2, str(error)
     if isinstance(error, RunError | EngineError):

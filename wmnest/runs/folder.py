@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -68,6 +68,10 @@ class RunFolder:
         self.trials = path / "trials"
         self.scratch = path / ".scratch"
 
+    @property
+    def has_manifest(self) -> bool:
+        return os.path.lexists(self.manifest)
+
     def trial_path(self, cell: Cell, number: int) -> Path:
         return self.trials / f"{cell.stem}.{number:05d}.h5"
 
@@ -87,8 +91,11 @@ class RunFolder:
             ) from None
         raise InputError(f"{self.path} was written by a newer wmnest. Upgrade to open it.")
 
-    def write_manifest(self, plan: Plan, provenance: Mapping[str, Any]) -> None:
-        manifest = {"format_version": FORMAT_VERSION, **provenance, **plan.model_dump()}
+    def write_manifest(self, plan: Plan, history: Sequence[Mapping[str, Any]]) -> None:
+        """`history` describes each command that has added trials."""
+        latest = {key: history[-1][key] for key in ("command", "versions")}
+        manifest = {"format_version": FORMAT_VERSION, **latest, **plan.model_dump()}
+        manifest["history"] = history
         write_whole(self.manifest, as_json(manifest), self.scratch, sync=True)
         with writing(self.trials):
             self.trials.mkdir(exist_ok=True)
@@ -119,7 +126,7 @@ class RunFolder:
 
     def refuse_unless_it_continues(self, plan: Plan) -> None:
         """Refuse a folder that holds another run, or files that a run would overwrite."""
-        if not os.path.lexists(self.manifest):
+        if not self.has_manifest:
             for name in _OURS:
                 if os.path.lexists(self.path / name):
                     raise InputError(

@@ -18,7 +18,7 @@ from wmnest.circuit import InputError
 from wmnest.runs.errors import NotRecordedError
 from wmnest.runs.experiment import read_experiment, shipped_experiments
 from wmnest.runs.plan import Plan, differences
-from wmnest.runs.protocol import Figure, Protocol
+from wmnest.runs.protocol import Figure, Protocol, Task
 from wmnest.runs.resolve import Options, resolve
 from wmnest.runs.run import Run, partial_notice
 from wmnest.runs.summary import results_table
@@ -39,21 +39,16 @@ class Drawing:
 
 
 def draw(figure: Figure, run: Run) -> Drawing:
-    import matplotlib
-
     present = set(run.good["condition"])
     if not present or not present.issuperset(figure.conditions):
         absent = ", ".join(name for name in figure.conditions if name not in present)
         return Drawing(
             figure.name, figure.caption, note=f"No good trials of {absent or 'any kind'}."
         )
-    # A condition's name may hold dollar signs, which Matplotlib would read as mathematics.
-    has_dollars = any("$" in text for text in (*run.conditions, run._plan.title))
     image = BytesIO()
     try:
-        with matplotlib.rc_context({"text.parse_math": not has_dollars}):
-            drawn = figure.draw(run)
-            drawn.savefig(image, format="png", dpi=_DPI)
+        drawn = figure.draw(run)
+        drawn.savefig(image, format="png", dpi=_DPI)
     except NotRecordedError as error:
         return Drawing(figure.name, figure.caption, note=str(error))
     except Exception as error:
@@ -109,6 +104,33 @@ def _condition_changes(plan: Plan) -> dict[str, list[str]]:
     return changes
 
 
+def _parameter_rows(plan: Plan, task: Task[Any] | None) -> list[dict[str, Any]]:
+    """Each parameter's value in the baseline, and where that value comes from."""
+    declared = declarations(task.parameters) if task else {}
+    sized = task.sizes.get(plan.size, {}) if task else {}
+    names = [*plan.parameters, *plan.listed, *plan.swept]
+    rows = []
+    for name in dict.fromkeys([*(name for name in declared if name in names), *names]):
+        value = show(plan.parameters.get(name, "see the conditions"))
+        row = {"name": name, "value": value, "unit": "", "source": "", "meaning": "", "notes": []}
+        if facts := declared.get(name):
+            printed = None if facts.printed is None else show(facts.printed)
+            origins = {printed: "printed", show(facts.default): facts.source}
+            if name in sized:
+                origins = {show(sized[name]): f"size {plan.size}"} | origins
+            others = {"default": show(facts.default), "printed": printed}
+            row |= {
+                "unit": facts.unit,
+                "source": origins.get(value, "this experiment"),
+                "meaning": facts.description,
+                "notes": [
+                    f"{k}: {text}" for k, text in others.items() if text not in (None, value)
+                ],
+            }
+        rows.append(row)
+    return rows
+
+
 def render(
     run: Run, protocol: Protocol, summary: Mapping[str, Any], drawings: Sequence[Drawing]
 ) -> str:
@@ -120,7 +142,7 @@ def render(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"show": show, "base64": lambda data: b64encode(data).decode()}
+    environment.filters["base64"] = lambda data: b64encode(data).decode()
     task = protocol.tasks.get(plan.model)
     return environment.get_template("report.html.j2").render(
         plan=plan,
@@ -132,5 +154,5 @@ def render(
         table=results_table(summary["conditions"]),
         drawings=drawings,
         conditions=_condition_changes(plan),
-        declared=declarations(task.parameters) if task else {},
+        parameters=_parameter_rows(plan, task),
     )

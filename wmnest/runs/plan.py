@@ -108,7 +108,9 @@ class Plan(BaseModel):
 
     def settings(self) -> dict[str, str]:
         """All that the conditions of one run folder have in common, as text."""
-        settings = self.model_dump(include={"protocol", "model", "size", "seed", "layout"})
+        settings = self.model_dump(
+            include={"protocol", "model", "report", "size", "seed", "layout"}
+        )
         settings |= {f"record.{key}": value for key, value in self.record.model_dump().items()}
         return {key: show(value) for key, value in settings.items()}
 

@@ -41,6 +41,8 @@ def blaming(cell: Cell) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{error} (Condition: {cell.label}.)") from None
+    except MemoryError as error:
+        raise InputError(f"{cell.label} does not fit in memory. {error}") from None
 
 
 def check_trials(task: Task[Any], plan: Plan) -> tuple[list[Needs], list[Setup]]:

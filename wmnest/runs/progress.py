@@ -2,6 +2,7 @@
 
 import sys
 import time
+from typing import Self
 
 from tqdm import tqdm
 
@@ -24,17 +25,16 @@ class Progress:
             ncols=None if sys.stderr.isatty() else 79,
             smoothing=0,
             miniters=0,
-            disable=not shown or ranks.rank > 0,
+            disable=not shown,
         )
 
     def finish_trial(self) -> None:
         self._done_here += 1
-        self.update()
 
-    def update(self, fraction: float = 0.0) -> None:
+    def update(self, fraction: float = 0.0, at_once: bool = False) -> None:
         """`fraction` is how far this rank's present trial has come."""
         now = time.monotonic()
-        if now - self._updated < _INTERVAL_S:
+        if now - self._updated < _INTERVAL_S and not at_once:
             return
         self._updated = now
         done = self._done_before + self._ranks.total(self._done_here + fraction)
@@ -43,7 +43,10 @@ class Progress:
             self._bar.mininterval = max(1.0, (now - self._started) / 100)
         self._bar.update(min(done, self._bar.total) - self._bar.n)
 
-    def close(self, complete: bool) -> None:
-        if complete:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, error_type: object, *details: object) -> None:
+        if error_type is None:
             self._bar.n = self._bar.total
         self._bar.close()

@@ -15,7 +15,7 @@ from wmnest.runs.errors import RunError, explain
 
 T = TypeVar("T")
 
-_SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
+_SIZE_VARIABLES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE")
 _PROGRESS, _STOP = 1, 2
 # How long a rank that has failed waits for the others, which may be stuck waiting for it.
 _PATIENCE_S = 10.0

@@ -142,6 +142,11 @@ class _Layers:
 
     def set(self, values: Mapping[str, Any], keep_cycle: bool = False) -> None:
         for key, value in values.items():
+            if key in Experiment.model_fields and key not in self.values:
+                raise InputError(
+                    f"{key} is not a parameter. In a file it belongs at the top, above every "
+                    "[table]; --help lists those that have an option of their own."
+                )
             self.sweep.pop(key, None)
             if isinstance(value, Mapping):
                 self.values[key] = checked_course(

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import platform
 import socket
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from importlib.metadata import version
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from wmnest import engine
-from wmnest.runs import preflight, trial_file
+from wmnest.runs import preflight, resume, trial_file
 from wmnest.runs.folder import RunFolder, write_whole
 from wmnest.runs.plan import Cell, Plan
 from wmnest.runs.progress import Progress
@@ -23,8 +21,6 @@ from wmnest.runs.protocol import Protocol
 from wmnest.runs.ranks import Ranks
 from wmnest.runs.simulation import Setup, set_up
 
-# The finished trial numbers under each cell's stem.
-Done = dict[str, set[int]]
 Job = tuple[Cell, int]
 
 
@@ -33,9 +29,9 @@ class Execution:
     """How a plan is carried out. In the blocks layout none of this changes the results."""
 
     command: str
-    threads: int = 1
-    spread: bool = False
-    quiet: bool = False
+    threads: int
+    distribute: str
+    quiet: bool
 
 
 class Runner:
@@ -47,7 +43,11 @@ class Runner:
         self._plan = plan
         self._folder = RunFolder(out)
         self._execution = execution
+        self._spread = execution.distribute == "network"
+        self._speaks = ranks.rank == 0 and not execution.quiet
         self._ranks = ranks
+        self._needs: list[preflight.Needs] = []
+        self._samples: list[Setup] = []
 
     def run(self) -> None:
         """Every rank calls this. Rank 0 holds the folder's lock and writes the report."""
@@ -56,77 +56,63 @@ class Runner:
             ranks.on_first(lambda: folder.refuse_unless_it_continues(self._plan))
             # Threads in BLAS would crowd the other ranks, and change the order of sums.
             stack.enter_context(threadpool_limits(1, "blas"))
-            needs = self._prepare()
+            hosts = ranks.together(socket.gethostname)
+            ranks.together(lambda: self._check(ranks_here=hosts.count(hosts[ranks.rank])))
+            ranks.together(self._compile)
             # Building a circuit may have loaded another BLAS.
             stack.enter_context(threadpool_limits(1, "blas"))
             ranks.on_first(lambda: stack.enter_context(folder.locked()))
-            done = ranks.on_first(lambda: self._open_folder(needs))
-            self._simulate_all(self._missing(done))
+            self._simulate_all(self._missing(ranks.on_first(self._open_folder)))
             ranks.on_first(self._report)
 
-    def _say(self, message: str) -> None:
-        if self._ranks.rank == 0 and not self._execution.quiet:
-            print(message, file=sys.stderr, flush=True)
+    def _check(self, ranks_here: int) -> None:
+        self._needs, self._samples = preflight.check_trials(self._task, self._plan)
+        if self._spread:
+            preflight.check_memory(self._needs, ranks_here / self._ranks.size)
+        else:
+            preflight.check_memory(self._needs, min(ranks_here, self._plan.total_trials))
+        if self._ranks.rank == 0 and not self._folder.has_manifest:
+            preflight.check_disk(self._plan, self._needs, {}, self._folder.path)
 
-    def _prepare(self) -> list[preflight.Needs]:
-        ranks, spread = self._ranks, self._execution.spread
-        hosts = ranks.together(socket.gethostname)
-        here = hosts.count(hosts[ranks.rank])
-        needs: list[preflight.Needs] = []
-        samples: list[Setup] = []
+    def _compile(self) -> None:
+        engine.start(self._spread)
+        for setup in self._samples:
+            engine.prepare(setup.circuit, setup.probes, self._plan.layout)
 
-        def check() -> None:
-            needs[:], samples[:] = preflight.check_trials(self._task, self._plan)
-            networks = here / ranks.size if spread else min(here, self._plan.total_trials)
-            preflight.check_memory(needs, networks)
-            if ranks.rank == 0 and not self._folder.manifest.exists():
-                preflight.check_disk(self._plan, needs, {}, self._folder.path)
-
-        def compile_models() -> None:
-            engine.start(spread)
-            for setup in samples:
-                engine.prepare(setup.circuit, setup.probes, self._plan.layout)
-
-        ranks.together(check)
-        ranks.together(compile_models)
-        return needs
-
-    def _open_folder(self, needs: list[preflight.Needs]) -> Done:
-        """Write the manifest, keeping the conditions and trials that the folder already has."""
-        folder, plan = self._folder, self._plan.model_copy(deep=True)
-        folder.refuse_unless_it_continues(plan)
-        provenance: dict[str, Any] = {
+    def _open_folder(self) -> dict[str, set[int]]:
+        """Write the manifest, and return the finished trials by cell stem."""
+        held = resume.take_stock(self._folder, self._plan)
+        preflight.check_disk(self._plan, self._needs, held.done, self._folder.path)
+        this = {
             "command": self._execution.command,
-            "versions": _versions(),
             "ranks": self._ranks.size,
             "threads": self._execution.threads,
-            "distribute": "network" if self._execution.spread else "trials",
+            "distribute": self._execution.distribute,
+            **resume.provenance(self._samples),
         }
-        earlier, done = [], Done()
-        if folder.manifest.exists():
-            old, manifest = folder.read_manifest()
-            last = {key: manifest.get(key) for key in provenance}
-            earlier = manifest.get("earlier", []) + ([] if last == provenance else [last])
-            self._note_other_versions(manifest.get("versions", {}), provenance["versions"])
-            plan.conditions = old.conditions | plan.conditions
-            plan.listed = list(dict.fromkeys(old.listed + plan.listed))
-            sound, damaged = folder.scan(plan, verify=True)
-            for path, reason in damaged.items():
-                self._say(f"{path} is damaged: {reason}. It will be computed again.")
-            for stored in sound:
-                done.setdefault(stored.cell.stem, set()).add(stored.header.trial)
-                condition = stored.cell.condition
-                condition.trials = max(condition.trials, stored.header.trial + 1)
-            preflight.check_disk(self._plan, needs, done, folder.path)
-        folder.write_manifest(plan, {**provenance, "earlier": earlier})
-        return done
+        history = held.history if held.done else []
+        resume.note_changed_code(history, this)
+        missing = sum(map(len, self._missing(held.done)))
+        if not history or (missing and history[-1] != this):
+            history = [*history, this]
+        self._folder.write_manifest(held.plan, history)
+        if self._speaks:
+            self._announce(missing, others=held.plan.total_trials > self._plan.total_trials)
+        return held.done
 
-    def _note_other_versions(self, old: dict[str, str], new: dict[str, str]) -> None:
-        for name in old.keys() & new.keys():
-            if old[name] != new[name]:
-                self._say(f"Note: earlier trials ran with {name} {old[name]}; this is {new[name]}.")
+    def _announce(self, missing: int, others: bool) -> None:
+        plan, total = self._plan, self._plan.total_trials
+        print(
+            f"{plan.protocol} {plan.experiment}, size {plan.size}: {total:,} trials"
+            + (f" ({total - missing:,} already done)" if missing < total else "")
+            + (f" on {self._ranks.size} ranks" if self._ranks.size > 1 else "")
+            + f", into {self._folder.path}"
+            + ("\nThe results will include the other trials of that folder." if others else ""),
+            file=sys.stderr,
+            flush=True,
+        )
 
-    def _missing(self, done: Done) -> list[list[Job]]:
+    def _missing(self, done: dict[str, set[int]]) -> list[list[Job]]:
         """The jobs to do, grouped by trial number."""
         groups: dict[int, list[Job]] = {}
         for cell in self._plan.cells():
@@ -136,42 +122,34 @@ class Runner:
         return [groups[number] for number in sorted(groups)]
 
     def _simulate_all(self, groups: list[list[Job]]) -> None:
-        ranks, plan, spread = self._ranks, self._plan, self._execution.spread
-        total = plan.total_trials
+        ranks, total = self._ranks, self._plan.total_trials
         done = total - sum(map(len, groups))
-        self._say(
-            f"{plan.protocol} {plan.experiment}, size {plan.size}: {total:,} trials"
-            + (f" ({done:,} already done)" if done else "")
-            + (f" on {ranks.size} ranks" if ranks.size > 1 else "")
-            + f", into {self._folder.path}"
-        )
-        if not groups:
-            return
         # With one network over all ranks, rank 0's count is the whole count.
-        progress = Progress(
-            Ranks() if spread else ranks, done, total, ranks.rank == 0 and not self._execution.quiet
-        )
+        counted = Ranks() if self._spread else ranks
+
+        def work_on_my_own() -> None:
+            for job in self._my_jobs(groups):
+                tick(0.0)
+                self._simulate(*job, tick)
+                progress.finish_trial()
+            progress.update(at_once=True)
 
         def tick(fraction: float) -> None:
             ranks.stop_if_another_failed()
             progress.update(fraction)
 
-        def work() -> None:
-            for cell, number in self._my_jobs(groups):
-                ranks.stop_if_another_failed()
-                self._simulate(cell, number, progress.update if spread else tick)
-                progress.finish_trial()
-
-        complete = False
-        try:
-            ranks.together(work, idle=progress.update if ranks.rank == 0 else None)
-            complete = True
-        finally:
-            progress.close(complete)
+        with Progress(counted, done, total, shown=self._speaks and done < total) as progress:
+            if self._spread:
+                for job in (job for group in groups for job in group):
+                    ranks.together(partial(self._simulate, *job, progress.update))
+                    progress.finish_trial()
+                    progress.update()
+            else:
+                ranks.together(work_on_my_own, idle=progress.update if ranks.rank == 0 else None)
 
     def _my_jobs(self, groups: list[list[Job]]) -> Iterator[Job]:
         """Whole groups while there are any, since a group shares cached work; then leftovers."""
-        if self._ranks.size == 1 or self._execution.spread:
+        if self._ranks.size == 1:
             yield from (job for group in groups for job in group)
             return
         take = self._folder.take
@@ -193,10 +171,10 @@ class Runner:
                 seed=setup.trial.seed,
                 layout=self._plan.layout,
                 threads=self._execution.threads,
-                spread=self._execution.spread,
+                spread=self._spread,
                 progress=progress,
             )
-        if self._ranks.rank == 0 or not self._execution.spread:
+        if self._ranks.rank == 0 or not self._spread:
             content = trial_file.encode(setup.result(cell.name, activity))
             # No fsync: the checksum exposes a file that a power cut has left unfinished.
             write_whole(self._folder.trial_path(cell, number), content, self._folder.scratch)
@@ -206,8 +184,3 @@ class Runner:
         from wmnest.runs.run import Run
 
         write_report(Run(self._folder.path), self._protocol, self._execution.quiet)
-
-
-def _versions() -> dict[str, str]:
-    packages = {name: version(name) for name in ("wmnest", "numpy", "h5py")}
-    return {**packages, "python": platform.python_version(), **engine.versions()}

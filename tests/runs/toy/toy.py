@@ -1,7 +1,6 @@
 """A protocol defined outside the package: a few driven neurons, whose rate has a closed form."""
 
 import os
-import signal
 import time
 from pathlib import Path
 from typing import Literal
@@ -23,6 +22,7 @@ from wmnest.circuit import (
     parameter,
 )
 from wmnest.runs import Claim, Evidence, Figure, Findings, Protocol, Readout, Task, main
+from wmnest.runs.ranks import job_ranks
 
 
 class Toy(Parameters):
@@ -66,24 +66,20 @@ def circuit(trial):
     )
 
 
-def misbehave(number):
-    """Tests script a mishap with TOY_MISHAP=KIND:TRIAL, and log who ran what to TOY_LOG."""
-    if log := os.environ.get("TOY_LOG"):
-        with Path(log).open("a") as file:
-            file.write(f"{number} {os.getpid()}\n")
-    kind, _, when = os.environ.get("TOY_MISHAP", ":").partition(":")
-    if when != str(number):
-        return
-    if kind == "raise":
-        raise ZeroDivisionError("scripted mishap")
-    if kind == "kill":
-        os.kill(os.getpid(), signal.SIGKILL)
-    while kind == "wait" and not Path(os.environ["TOY_GATE"]).exists():
-        time.sleep(0.02)
+def pass_gate(number):
+    """Hold a trial until the file TOY_GATES/RANK has a higher trial number, or says "raise"."""
+    gate = Path(os.environ["TOY_GATES"], str(job_ranks().rank))
+    while (order := gate.read_text() or "0") != "raise":
+        if number < int(order):
+            return
+        gate.with_suffix(".waiting").write_text(str(os.getpid()))
+        time.sleep(0.05)
+    raise ZeroDivisionError("scripted mishap")
 
 
 def read_out(trial, activity):
-    misbehave(trial.number)
+    if "TOY_GATES" in os.environ:
+        pass_gate(trial.number)
     p = trial.parameters
     counts = np.bincount(activity.spikes["E"].neuron, minlength=p.neurons)
     rate = counts.mean() / p.stop_ms * 1000

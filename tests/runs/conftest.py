@@ -1,0 +1,51 @@
+import pytest
+from runs.support import TOY, Job
+
+import wmnest
+from wmnest.runs import main
+
+
+@pytest.fixture(autouse=True)
+def work_in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def unbroken(tmp_path_factory):
+    """The toy's default experiment, run in one go. Tests must not change it."""
+    return wmnest.run(TOY, out=tmp_path_factory.mktemp("unbroken"), quiet=True)
+
+
+@pytest.fixture
+def command(capsys):
+    """The toy's command line in this process. Gives the status, the output and the errors."""
+
+    def call(*arguments, protocol=TOY):
+        with pytest.raises(SystemExit) as stop:
+            main(protocol, [*map(str, arguments)])
+        return stop.value.code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture
+def experiment(tmp_path):
+    def write(text):
+        path = tmp_path / "mine.toml"
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def start(tmp_path):
+    jobs = []
+
+    def start_job(command, **options):
+        jobs.append(Job(tmp_path, command, **options))
+        return jobs[-1]
+
+    yield start_job
+    for job in jobs:
+        job.kill()
