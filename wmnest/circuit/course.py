@@ -11,13 +11,16 @@ from wmnest.circuit.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """`values[i]` holds from `times_ms[i]` until the next time, and zero before the first."""
+    """`values[i]` holds from `times_ms[i]` until the next time, and zero before the first.
+
+    For a neuron's parameter, `values[i]` may have an entry for each neuron.
+    """
 
     times_ms: ArrayLike
     values: ArrayLike
 
     def __post_init__(self) -> None:
-        if np.ndim(self.times_ms) != 1 or np.shape(self.times_ms) != np.shape(self.values):
+        if np.ndim(self.times_ms) != 1 or np.shape(self.times_ms) != np.shape(self.values)[:1]:
             raise InputError("A time course needs one value for each time.")
         if np.any(np.diff(self.times_ms) < 0):
             raise InputError("The times of a time course must not decrease.")
@@ -27,7 +30,7 @@ class Course:
         return cls([start_ms, stop_ms], [value, 0.0])
 
     def at(self, time_ms: ArrayLike) -> NDArray[np.float64]:
-        padded = np.concatenate([[0.0], np.asarray(self.values, dtype=float)])
+        padded = np.insert(np.asarray(self.values, dtype=float), 0, 0.0, axis=0)
         return padded[np.searchsorted(self.times_ms, time_ms, side="right")]
 
 

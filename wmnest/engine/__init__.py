@@ -1,0 +1,24 @@
+"""Compiles NESTML, lays a circuit out as blocks or nodes, and runs one trial in NEST.
+
+Importing this package does not import NEST.
+"""
+
+from wmnest.engine.checks import check
+from wmnest.engine.doctor import diagnose
+from wmnest.engine.errors import EngineError
+from wmnest.engine.footprint import memory_bytes, synapse_count
+from wmnest.engine.installation import versions
+from wmnest.engine.session import build, prepare, simulate, start
+
+__all__ = [
+    "EngineError",
+    "build",
+    "check",
+    "diagnose",
+    "memory_bytes",
+    "prepare",
+    "simulate",
+    "start",
+    "synapse_count",
+    "versions",
+]

@@ -1,0 +1,154 @@
+// A slice of one population, stepped by the kernel that was generated from its NESTML model.
+#pragma once
+
+#include <cstring>
+#include <memory>
+
+#include "sources.h"
+
+namespace wmnest {
+
+using Kernel = void (*)(Vec* state, const Vec* constants, int64_t constants_stride, const Vec* ports,
+                        int groups, float time, uint16_t* fired, Vec* payloads);
+
+// The arrays are laid out as [group of lanes][variable], and belong to the caller.
+struct Neurons {
+  Kernel kernel;
+  int64_t first;
+  int64_t count;
+  Vec* state;
+  int64_t state_stride;
+  const Vec* constants;
+  int64_t constants_stride;  // Zero where all neurons share their constants.
+  int64_t ports;
+  double dt;
+  int64_t sends_spikes;
+  int64_t records_spikes;
+};
+
+// One row of a low-rank projection's decoders. Each tile sends its part of the sum.
+struct Decoder {
+  const Vec* weights;
+  int64_t first_channel;
+  int64_t uses_payload;
+};
+
+struct StateProbe {
+  int64_t variable;
+  int64_t every_steps;
+  const int64_t* neurons;  // Ascending, and counted from the block's first.
+  int64_t count;
+  float* samples;
+};
+
+struct RecordedSpike {
+  int32_t step;
+  int32_t neuron;
+};
+
+class Block : public BlockInterface {
+ public:
+  const Neurons neurons;
+  std::vector<std::unique_ptr<Source>> sources;
+  std::vector<Inbox*> inboxes;  // By the receptor number of the NEST connection.
+  std::vector<Decoder> decoders;
+  std::vector<StateProbe> probes;
+  std::vector<RecordedSpike> record;
+  int64_t spike_count = 0;
+
+  explicit Block(const Neurons& neurons) : neurons(neurons), ports_(neurons.ports * TILE_GROUPS) {}
+
+  void receive(int projection, int64_t step, Message message) override {
+    inboxes[projection]->receive(step, message);
+  }
+
+  const std::vector<Message>* advance(int64_t first_step, int steps) override {
+    [[maybe_unused]] const FlushDenormals flush;
+    if (int(sent_.size()) < steps) sent_.resize(steps);
+    for (int lag = 0; lag < steps; ++lag) sent_[lag].clear();
+    for (const auto& source : sources) source->begin(first_step, steps);
+
+    // Nothing sent within a slice arrives in it, so a tile can take all its steps in one go.
+    for (int64_t first = 0; first < neurons.count; first += TILE) {
+      const int count = std::min<int64_t>(TILE, neurons.count - first);
+      const Tile tile{first, (count + LANES - 1) / LANES};
+      for (int lag = 0; lag < steps; ++lag) {
+        step_tile(tile, count, first_step + lag, lag);
+        emit(tile, first_step + lag, sent_[lag]);
+        for (const StateProbe& probe : probes) sample(probe, tile, first_step + lag + 1);
+      }
+    }
+    return sent_.data();
+  }
+
+ private:
+  std::vector<Vec> ports_;
+  std::vector<std::vector<Message>> sent_;
+  Vec payloads_[TILE_GROUPS];
+  uint16_t fired_[TILE_GROUPS];
+
+  void step_tile(Tile tile, int count, int64_t step, int lag) {
+    const int held_groups = (tile.groups + HELD - 1) / HELD * HELD;
+    for (int port = 0; port < neurons.ports; ++port) {
+      std::memset(&ports_[port * TILE_GROUPS], 0, held_groups * sizeof(Vec));
+    }
+    for (const auto& source : sources) source->add(lag, tile, &ports_[source->port * TILE_GROUPS]);
+
+    const int64_t group = tile.first / LANES;
+    neurons.kernel(neurons.state + group * neurons.state_stride,
+                   neurons.constants + group * neurons.constants_stride, neurons.constants_stride,
+                   ports_.data(), tile.groups, float((step + 1) * neurons.dt), fired_, payloads_);
+
+    if (count < TILE) {  // The lanes that only fill the last vector stay silent.
+      const int last = tile.groups - 1;
+      fired_[last] &= (1u << (count - last * LANES)) - 1;
+      payloads_[last] = select(from_bits(fired_[last]), payloads_[last], Vec{});
+      std::fill(fired_ + tile.groups, fired_ + TILE_GROUPS, 0);
+    }
+  }
+
+  void emit(Tile tile, int64_t step, std::vector<Message>& sent) {
+    const int64_t first_neuron = neurons.first + tile.first;
+    const int64_t count_before = spike_count;
+    // Four groups at a time, because most have no spike.
+    for (int group = 0; group < tile.groups; group += 4) {
+      uint64_t bits;
+      std::memcpy(&bits, fired_ + group, sizeof bits);
+      spike_count += std::popcount(bits);
+      if (!neurons.sends_spikes && !neurons.records_spikes) continue;
+      for (; bits; bits &= bits - 1) {
+        const int bit = std::countr_zero(bits), own_group = group + bit / 16, lane = bit % 16;
+        const int32_t neuron = first_neuron + own_group * LANES + lane;
+        if (neurons.sends_spikes) sent.push_back({uint32_t(neuron), payloads_[own_group][lane]});
+        if (neurons.records_spikes) record.push_back({int32_t(step + 1), neuron});
+      }
+    }
+    if (spike_count == count_before) return;
+
+    for (const Decoder& decoder : decoders) {
+      const Vec* weights = decoder.weights + tile.first / LANES;
+      Vec sum{};
+      if (decoder.uses_payload) {
+        for (int group = 0; group < tile.groups; ++group) sum += weights[group] * payloads_[group];
+      } else {
+        for (int group = 0; group < tile.groups; ++group) {
+          sum = add_where(from_bits(fired_[group]), sum, weights[group]);
+        }
+      }
+      sent.push_back({uint32_t(decoder.first_channel + first_neuron / TILE), sum_lanes(sum)});
+    }
+  }
+
+  void sample(const StateProbe& probe, Tile tile, int64_t steps_done) const {
+    if (uint32_t(steps_done) % uint32_t(probe.every_steps) != 0) return;
+    float* row = probe.samples + (steps_done / probe.every_steps - 1) * probe.count;
+    const int64_t* end = probe.neurons + probe.count;
+    for (auto neuron = std::lower_bound(probe.neurons, end, tile.first);
+         neuron < end && *neuron < tile.first + TILE; ++neuron) {
+      const Vec& values = neurons.state[*neuron / LANES * neurons.state_stride + probe.variable];
+      row[neuron - probe.neurons] = values[*neuron % LANES];
+    }
+  }
+};
+
+}  // namespace wmnest

@@ -1,0 +1,55 @@
+"""NEST's kernel: importing it under a launcher, and resetting it for a trial."""
+
+import os
+import sys
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from wmnest.engine import compiler, installation
+from wmnest.engine.errors import EngineError
+from wmnest.engine.layout import Request
+
+# A NEST without MPI exits without a word if it sees these.
+_RANK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS")
+
+
+@cache
+def import_nest() -> Any:
+    hidden = () if installation.nest_has_mpi() else _RANK_COUNTS
+    flags = sys.getdlopenflags()
+    with patch.dict(os.environ, PYNEST_QUIET="1"), patch.object(sys, "argv", sys.argv[:1]):
+        for name in hidden:
+            os.environ.pop(name, None)
+        try:
+            import nest
+        except ImportError as error:
+            raise EngineError(
+                f"NEST will not load: {error}. Install it again with pip; "
+                "if it was built with MPI, load that MPI first."
+            ) from None
+    # NEST leaves every later extension's symbols global, where they can clash.
+    sys.setdlopenflags(flags)
+    nest.verbosity = nest.VerbosityLevel.ERROR
+    return nest
+
+
+def install(module: Path) -> None:
+    nest = import_nest()
+    compiler.load(module)
+    nest.Install(str(module))
+
+
+def fresh_kernel(request: Request, modules: Iterable[Path]) -> Any:
+    nest = import_nest()
+    nest.ResetKernel()
+    nest.set(
+        resolution=request.circuit.dt_ms,
+        local_num_threads=request.threads,
+        rng_seed=request.seed % (2**31 - 1) + 1,
+    )
+    for module in modules:
+        install(module)
+    return nest

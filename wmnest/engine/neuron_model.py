@@ -1,0 +1,143 @@
+"""A NESTML model, generated and compiled on first use."""
+
+import ctypes
+import json
+import re
+import subprocess
+import sys
+from collections.abc import Mapping
+from functools import cache, cached_property
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wmnest.circuit.errors import InputError, unknown
+from wmnest.circuit.network import PerNeuron
+from wmnest.engine import compiler
+from wmnest.engine.cache import cached
+from wmnest.engine.errors import EngineError
+from wmnest.engine.installation import environment_without_launcher
+from wmnest.shipped import NESTML_MODELS
+
+_GENERATOR = Path(__file__).parent / "nestml"
+
+
+def shipped_models() -> list[str]:
+    return sorted(path.stem for path in NESTML_MODELS.glob("*.nestml"))
+
+
+@cache
+def neuron_model(model: str | Path) -> "NeuronModel":
+    """The shipped model of this name, or the one in this file."""
+    if isinstance(model, str) and not model.endswith(".nestml"):
+        if model not in shipped_models():
+            raise unknown("NESTML model", model, shipped_models())
+        return NeuronModel(NESTML_MODELS / f"{model}.nestml")
+    if not Path(model).is_file():
+        raise InputError(f"There is no NESTML file {model}.")
+    return NeuronModel(Path(model))
+
+
+def _generate(source: Path, folder: Path) -> None:
+    # NESTML's parser takes neither a byte-order mark nor a last line without its end.
+    raw = source.read_bytes()
+    encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    lines = raw.decode(encoding, errors="replace").splitlines()
+    copy = folder / "model.nestml"
+    copy.write_text("".join(f"{line}\n" for line in lines), encoding="ascii", errors="replace")
+    done = subprocess.run(
+        [sys.executable, "-m", "wmnest.engine.nestml", str(copy), str(folder)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        env=environment_without_launcher(),
+    )
+    if done.returncode != 0:
+        output = done.stdout.strip().splitlines()
+        errors = [line for line in output if "ERROR" in line] or output[-5:]
+        raise EngineError(
+            f"NESTML refused {source}:\n" + "\n".join(errors) + "\nCorrect the file and run again."
+        )
+
+
+class NeuronModel:
+    def __init__(self, source: Path) -> None:
+        generator = sorted([*_GENERATOR.glob("*.py"), *_GENERATOR.glob("*.jinja2")])
+        self._folder = cached(
+            re.sub(r"\W", "_", source.stem, flags=re.ASCII) + "_sources",
+            [source, *generator, metadata.version("nestml")],
+            lambda draft: _generate(source, draft),
+            f"Generating C++ from {source.name}",
+        )
+        facts = json.loads((self._folder / "model.json").read_text())
+        self.name: str = facts["name"]
+        self.parameters: list[str] = facts["parameters"]
+        self.state: list[str] = facts["state"]
+        self.spike_ports: list[str] = facts["spike_ports"]
+        self.continuous_ports: list[str] = facts["continuous_ports"]
+        self.ports = self.spike_ports + self.continuous_ports
+        self.unsupported: str | None = facts["unsupported"]
+        self._constants: list[str] = facts["constants"]
+
+    @cached_property
+    def kernel(self) -> ctypes.CDLL:
+        """The blocks layout's step, and the constants that it needs."""
+        if self.unsupported:
+            raise InputError(
+                f"The blocks layout cannot handle {self.unsupported}, in the model {self.name}. "
+                "Write the model without, or use --layout nodes."
+            )
+        library = compiler.compile_library(
+            f"{self.name}_kernel",
+            self._folder / "kernel.cpp",
+            [compiler.CPP / "simd.h", compiler.CPP / "functions.h"],
+            f"Compiling {self.name} for blocks",
+        )
+        return compiler.load(library)
+
+    @cached_property
+    def module(self) -> Path:
+        """The NEST module with this model as an ordinary node."""
+        stock = self._folder / "stock"
+        return compiler.compile_module(
+            f"{self.name}_nodes",
+            stock / "module.cpp",
+            [
+                self._folder / "model.nestml",
+                stock / f"{self.name}.cpp",
+                compiler.CPP / "payload_node.h",
+            ],
+            f"Compiling {self.name} for nodes",
+        )
+
+    def derive(
+        self, parameters: Mapping[str, PerNeuron], dt_ms: float
+    ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The kernel's constants and the initial state: one row, or one for each neuron."""
+        rows = max((np.size(value) for value in parameters.values()), default=1)
+        given = np.full((rows, len(self.parameters)), np.nan)
+        for name, value in parameters.items():
+            given[:, self.parameters.index(name)] = value
+        constants = np.empty((rows, len(self._constants)))
+        initial = np.empty((rows, len(self.state)))
+        self.kernel.derive(
+            ctypes.c_int64(rows),
+            ctypes.c_double(dt_ms),
+            *(ctypes.c_void_p(array.ctypes.data) for array in (given, constants, initial)),
+        )
+        self._refuse_undefined(constants, given)
+        return constants, initial
+
+    def _refuse_undefined(self, constants: NDArray[np.float64], given: NDArray[np.float64]) -> None:
+        for row, column in np.argwhere(~np.isfinite(constants))[:1]:
+            involved = ", ".join(
+                f"{name} = {value:g}"
+                for name, value in zip(self.parameters, given[row], strict=True)
+                if re.search(rf"P\.{name}_\b", self._constants[column])
+            )
+            raise InputError(
+                f"The model {self.name} is undefined for {involved}. "
+                "Time constants must be positive, and must differ where one filters the other."
+            )

@@ -1,0 +1,94 @@
+"""The engine's entry points: start NEST, compile what a circuit needs, and run it."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from functools import cache
+from pathlib import Path
+
+from wmnest.circuit import Activity, Circuit
+from wmnest.circuit.activity import Probe
+from wmnest.circuit.errors import InputError, unknown
+from wmnest.engine import compiler, installation, nodes, timing
+from wmnest.engine.checks import check, check_against_models
+from wmnest.engine.kernel import import_nest
+from wmnest.engine.layout import LAYOUTS
+from wmnest.engine.neuron_model import neuron_model, shipped_models
+from wmnest.engine.runtime import block_module, runtime
+from wmnest.engine.trial import Progress, run_trial
+from wmnest.engine.worker import Worker
+
+_worker = cache(Worker)
+
+
+def _needs_worker(spread: bool) -> bool:
+    mpi = sys.modules.get("mpi4py.MPI")
+    return (
+        not spread and installation.nest_has_mpi() and mpi is not None and mpi.COMM_WORLD.size > 1
+    )
+
+
+def start(spread: bool) -> None:
+    """Give each rank its own NEST, or with `spread` one across all. Call after mpi4py starts."""
+    if spread and not installation.nest_has_mpi():
+        raise InputError(
+            "--distribute network needs a NEST built with MPI, and this one is not. "
+            "Build one with `make mpi-env` and run in .venv-mpi (see docs/clusters.md), "
+            "or use --distribute trials, which works with this NEST."
+        )
+    if _needs_worker(spread):
+        _worker()
+    else:
+        import_nest()
+
+
+def prepare(circuit: Circuit, probes: Mapping[str, Probe], layout: str) -> None:
+    """Check the circuit, and compile whatever it needs that is not in the cache."""
+    if layout not in LAYOUTS:
+        raise unknown("layout", layout, LAYOUTS)
+    check(circuit, probes)
+    runtime()
+    check_against_models(circuit, probes)
+    for population in circuit.populations:
+        model = neuron_model(population.model)
+        if layout == "blocks" or not model.unsupported:
+            model.derive(timing.parameters_at(population, circuit.start_ms), circuit.dt_ms)
+    if layout == "blocks":
+        block_module()
+    else:
+        nodes.modules(circuit)
+
+
+def simulate(
+    circuit: Circuit,
+    probes: Mapping[str, Probe],
+    *,
+    seed: int,
+    layout: str = "blocks",
+    threads: int = 1,
+    spread: bool = False,
+    progress: Progress | None = None,
+) -> Activity:
+    """Run one trial. `seed` drives the noise, and `progress` hears of the fraction done.
+
+    With `spread` every rank must make this call, and only rank 0 gets the spikes and traces.
+    """
+    prepare(circuit, probes, layout)
+    start(spread)
+    if _needs_worker(spread):
+        return _worker().run_trial((circuit, dict(probes), seed, layout, threads), progress)
+    return run_trial(circuit, probes, seed, layout, threads, spread, progress)
+
+
+def build(models: Iterable[str | Path] | None, layouts: Iterable[str]) -> None:
+    """Compile these NESTML models, or all the shipped ones, and see that they load."""
+    layouts = list(layouts)
+    runtime()
+    import_nest()
+    if "blocks" in layouts:
+        compiler.load(block_module())
+    for name in shipped_models() if models is None else models:
+        model = neuron_model(name)
+        if "blocks" in layouts:
+            _ = model.kernel
+        if "nodes" in layouts:
+            compiler.load(model.module)
