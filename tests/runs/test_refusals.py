@@ -52,6 +52,7 @@ def refused(command, tmp_path, monkeypatch):
         ("--set cue_ms=300", "cue_ms must be at most stop_ms"),
         ("--set delay_ms=0.25", "off the time grid"),
         ("--sweep delay_ms=1,0.25", "control, delay_ms = 0.25"),
+        ("--sweep tau_m=20,4", "tau_ampa"),
         ("--sweep drive=1,1.0", "repeats a value"),
         ("--sweep drive=1,2 --set drive=3", "both set and swept"),
         ("--set noise={times_ms=[1],values=[2]}", "Only doses can: drive"),

@@ -100,9 +100,9 @@ def test_a_damaged_trial_is_named_and_computed_again(unbroken, continues, out, d
     shutil.copytree(unbroken.path, out)
     path = out / "trials" / "drug.00002.h5"
     path.write_bytes(damage(path.read_bytes(), path.with_name("drug.00001.h5").read_bytes()))
-    with pytest.raises((RunError, UserWarning), match=r"drug\.00002\.h5 is damaged"):
-        with warnings.catch_warnings(action="error"):
-            wmnest.load(out).stack("counts")
+    named = pytest.raises((RunError, UserWarning), match=r"drug\.00002\.h5 is damaged")
+    with named, warnings.catch_warnings(action="error"):
+        wmnest.load(out).stack("counts")
     assert f"{path} is damaged" in continues(redone=[path.name])
 
 

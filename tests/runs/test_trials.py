@@ -158,7 +158,7 @@ def test_many_spikes_are_compressed_in_a_way_that_libsonata_reads(tmp_path):
     population = libsonata.SpikeReader(str(path))["E"]
     assert population.sorting == "by_time"
     assert_array_equal(np.transpose(population.get()), spikes)
-    assert path.stat().st_size < 3 * 100_000
+    assert path.stat().st_size < 10.5 * 100_000
 
 
 def test_loading_opens_no_trial_with_hdf5(unbroken, monkeypatch):

@@ -21,7 +21,7 @@ from wmnest.runs.simulation import Setup, set_up, values_at
 from wmnest.runs.values import instantiate
 
 _FILE_BYTES = 8192
-_SPIKE_BYTES = 3
+_SPIKE_BYTES = 10
 _ASSUMED_RATE_HZ = 5
 _SAMPLE_BYTES = 4
 
@@ -45,14 +45,12 @@ def blaming(cell: Cell) -> Iterator[None]:
         raise InputError(f"{cell.label} does not fit in memory. {error}") from None
 
 
-def check_trials(task: Task[Any], plan: Plan) -> tuple[list[Needs], list[Setup]]:
-    """Each cell's needs, and one trial for each different set of models and recorded variables.
+def _samples(task: Task[Any], plan: Plan) -> Iterator[tuple[Cell, int, Setup]]:
+    """The first trial of each cell, and one with each further stimulus value.
 
-    All combinations of values meet the task's rules, but circuits are costly: one is built for
-    each cell, and for each stimulus value.
+    Every combination of values must meet the task's rules, but circuits are too costly to build
+    for all. They are built as trial 0, so that they can share cached work.
     """
-    needs = []
-    kinds: dict[tuple[Any, ...], Setup] = {}
     seen: set[tuple[str, Any]] = set()
     for cell in plan.cells():
         with blaming(cell):
@@ -60,25 +58,31 @@ def check_trials(task: Task[Any], plan: Plan) -> tuple[list[Needs], list[Setup]]
                 values = cell.values(number)
                 instantiate(task.parameters, values_at(values, -inf))
                 stimuli = cell.condition.stimuli_of(number).items()
-                if number > 0 and seen.issuperset(stimuli):
-                    continue
-                seen.update(stimuli)
-                setup = set_up(task, plan, values, 0)
-                engine.check(setup.circuit, setup.probes)
-                kinds.setdefault(_kind(setup), setup)
-                if number == 0:
-                    memory = engine.memory_bytes(setup.circuit, setup.probes, plan.layout)
-                    needs.append(Needs(memory, _recorded_bytes(setup)))
-    return needs, list(kinds.values())
+                if number == 0 or not seen.issuperset(stimuli):
+                    seen.update(stimuli)
+                    yield cell, number, set_up(task, plan, values, 0)
 
 
-def _kind(setup: Setup) -> tuple[Any, ...]:
-    circuit = setup.circuit
-    return (
-        *((population.name, population.model) for population in circuit.populations),
-        *((arrival.target, arrival.port) for arrival in (*circuit.projections, *circuit.inputs)),
-        *setup.probes,
-    )
+def check_trials(task: Task[Any], plan: Plan) -> list[Needs]:
+    """The checks that need no compiler. Returns the needs of each cell."""
+    needs = []
+    for cell, number, setup in _samples(task, plan):
+        with blaming(cell):
+            engine.check(setup.circuit, setup.probes)
+        if number == 0:
+            memory = engine.memory_bytes(setup.circuit, setup.probes, plan.layout)
+            needs.append(Needs(memory, _recorded_bytes(setup)))
+    return needs
+
+
+def prepare_trials(task: Task[Any], plan: Plan) -> set[str | Path]:
+    """Compile, and check the values against the NESTML models, which are returned."""
+    models = set()
+    for cell, _, setup in _samples(task, plan):
+        with blaming(cell):
+            engine.prepare(setup.circuit, setup.probes, plan.layout)
+        models |= {population.model for population in setup.circuit.populations}
+    return models
 
 
 def _recorded_bytes(setup: Setup) -> float:

@@ -16,7 +16,7 @@ from zlib import crc32
 from wmnest import engine
 from wmnest.runs.folder import RunFolder
 from wmnest.runs.plan import Plan
-from wmnest.runs.simulation import Setup
+from wmnest.runs.protocol import Task
 from wmnest.shipped import NESTML_MODELS
 
 
@@ -50,17 +50,14 @@ def take_stock(folder: RunFolder, request: Plan) -> Holdings:
     return holdings
 
 
-def provenance(samples: Iterable[Setup]) -> dict[str, dict[str, str]]:
+def provenance(task: Task[Any], models: Iterable[str | Path]) -> dict[str, dict[str, str]]:
     """Versions, and checksums of the files that define the models and the read-out."""
     versions = {name: version(name) for name in ("wmnest", "numpy", "h5py")}
     versions |= {"python": platform.python_version(), **engine.versions()}
-    paths = set()
-    for setup in samples:
-        for population in setup.circuit.populations:
-            paths |= {Path(population.model), NESTML_MODELS / f"{population.model}.nestml"}
-        for function in (setup.task.circuit, setup.task.read_out):
-            with suppress(TypeError):
-                paths.add(Path(inspect.getfile(function)))
+    paths = {path for model in models for path in (Path(model), NESTML_MODELS / f"{model}.nestml")}
+    for definition in (task.parameters, task.circuit, task.read_out):
+        with suppress(TypeError, OSError):
+            paths.add(Path(inspect.getfile(definition)))
     sources = {
         f"{path.parent.name}/{path.name}": f"{crc32(path.read_bytes()):08x}"
         for path in sorted(path.absolute() for path in paths)

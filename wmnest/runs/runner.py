@@ -19,7 +19,7 @@ from wmnest.runs.plan import Cell, Plan
 from wmnest.runs.progress import Progress
 from wmnest.runs.protocol import Protocol
 from wmnest.runs.ranks import Ranks
-from wmnest.runs.simulation import Setup, set_up
+from wmnest.runs.simulation import set_up
 
 Job = tuple[Cell, int]
 
@@ -47,7 +47,7 @@ class Runner:
         self._speaks = ranks.rank == 0 and not execution.quiet
         self._ranks = ranks
         self._needs: list[preflight.Needs] = []
-        self._samples: list[Setup] = []
+        self._models: set[str | Path] = set()
 
     def run(self) -> None:
         """Every rank calls this. Rank 0 holds the folder's lock and writes the report."""
@@ -66,7 +66,7 @@ class Runner:
             ranks.on_first(self._report)
 
     def _check(self, ranks_here: int) -> None:
-        self._needs, self._samples = preflight.check_trials(self._task, self._plan)
+        self._needs = preflight.check_trials(self._task, self._plan)
         if self._spread:
             preflight.check_memory(self._needs, ranks_here / self._ranks.size)
         else:
@@ -76,8 +76,7 @@ class Runner:
 
     def _compile(self) -> None:
         engine.start(self._spread)
-        for setup in self._samples:
-            engine.prepare(setup.circuit, setup.probes, self._plan.layout)
+        self._models = preflight.prepare_trials(self._task, self._plan)
 
     def _open_folder(self) -> dict[str, set[int]]:
         """Write the manifest, and return the finished trials by cell stem."""
@@ -88,7 +87,7 @@ class Runner:
             "ranks": self._ranks.size,
             "threads": self._execution.threads,
             "distribute": self._execution.distribute,
-            **resume.provenance(self._samples),
+            **resume.provenance(self._task, self._models),
         }
         history = held.history if held.done else []
         resume.note_changed_code(history, this)

@@ -25,7 +25,7 @@ _MAGIC = b"wmnest"
 _SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
 _BY_TIME = 2
 _COMPRESS_FROM_BYTES = 16_384
-_CHUNK = 65_536
+_CHUNK = 16_384
 
 
 class DamagedTrialError(RunError):
@@ -78,26 +78,24 @@ def _fill(file: h5py.File, result: Result) -> None:
     readout = file.create_group("readout")
     readout.attrs["values"] = json.dumps(dict(result.header.values))
     for name, array in result.arrays.items():
-        _store(readout, name, np.asarray(array))
+        _store(readout, name, np.asarray(array), compression=1, shuffle=True)
     for population, spikes in result.spikes.items():
         group = file.create_group(f"spikes/{population}")
         group.attrs.create("sorting", _BY_TIME, dtype=_SORTING)
-        _store(group, "node_ids", spikes.neuron.astype(np.uint64))
-        # Runs of equal times compress better unshuffled.
-        _store(group, "timestamps", spikes.time_ms, shuffle=False).attrs["units"] = "ms"
+        # libsonata has no gzip. Scale-offset is built into HDF5, but exact only for integers.
+        chunks = (min(len(spikes.neuron), _CHUNK),)
+        _store(group, "node_ids", spikes.neuron.astype(np.uint64), scaleoffset=0, chunks=chunks)
+        group.create_dataset("timestamps", data=spikes.time_ms).attrs["units"] = "ms"
     for population, neurons in result.neurons.items():
-        _store(file, f"recorded/{population}", neurons)
+        file[f"recorded/{population}"] = neurons
     for (population, variable), trace in result.traces.items():
         group = file.create_group(f"traces/{population}/{variable}")
         for name, array in trace._asdict().items():
             group[name] = array
 
 
-def _store(group: h5py.Group, name: str, array: NDArray[Any], shuffle: bool = True) -> h5py.Dataset:
-    if array.nbytes < _COMPRESS_FROM_BYTES:
-        return group.create_dataset(name, data=array)
-    chunks = (min(len(array), _CHUNK),) if array.ndim == 1 else True
-    return group.create_dataset(name, data=array, chunks=chunks, compression=1, shuffle=shuffle)
+def _store(group: h5py.Group, name: str, array: NDArray[Any], **filters: Any) -> None:
+    group.create_dataset(name, data=array, **filters if array.nbytes > _COMPRESS_FROM_BYTES else {})
 
 
 def read_header(path: Path, verify: bool = False) -> Header:

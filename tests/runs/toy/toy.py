@@ -37,6 +37,7 @@ class Toy(Parameters):
     cue_deg: float = parameter(0.0, "deg", "printed", "Place of the cue", bounds=(0, 360))
     lure_deg: float | None = parameter(None, "deg", "printed", "A second place", bounds=(0, 360))
     wiring: Literal["sparse", "full"] = parameter("sparse", "", "inferred", "From E to I")
+    tau_m: float = parameter(20.0, "ms", "printed", "Membrane time constant", bounds=(1, 100))
     cued: bool = parameter(False, "", "inferred", "Whether the cue drives E")
 
     @model_validator(mode="after")
@@ -48,7 +49,7 @@ class Toy(Parameters):
 
 def circuit(trial):
     p = trial.parameters
-    cell = {"V_th": 10.0, "V_reset": 0.0}
+    cell = {"V_th": 10.0, "V_reset": 0.0, "tau_m": p.tau_m}
     wiring = Bernoulli(0.5 if p.wiring == "sparse" else 1.0, seed=trial.seed)
     return Circuit(
         [
