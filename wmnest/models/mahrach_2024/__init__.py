@@ -1,0 +1,5 @@
+"""The rings of Mahrach et al. 2024, in which nucleus basalis stimulation raises the drive."""
+
+from wmnest.models.mahrach_2024.spiking import SPIKING_SIZES, SpikingRing, spiking_circuit
+
+__all__ = ["SPIKING_SIZES", "SpikingRing", "spiking_circuit"]

@@ -1,0 +1,66 @@
+"""What the claims of several papers need: intervals, and verdicts from them.
+
+A verdict is True, False, or None where the interval leaves the question open.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from wmnest.analysis import Interval, bootstrap_interval
+from wmnest.runs.run import Run
+
+
+def good_trials(run: Run, condition: str, **values: object) -> pd.DataFrame:
+    """A condition's good trials, narrowed to those with these values in their columns."""
+    rows = run.good[run.good.condition == condition]
+    for column, value in values.items():
+        rows = rows[rows[column] == value]
+    return rows
+
+
+def mean_interval(values: ArrayLike) -> Interval:
+    """The mean of the values that are not NaN, with its 95 % bootstrap interval."""
+    return bootstrap_interval(np.mean, _present(values))
+
+
+def difference_interval(values: ArrayLike, reference: ArrayLike) -> Interval:
+    """The difference of two independent samples' means."""
+    return bootstrap_interval(
+        lambda a, b: a.mean() - b.mean(), _present(values), _present(reference)
+    )
+
+
+def above(interval: Interval, bound: float, margin: float = 0.0) -> bool | None:
+    """True if all of the interval is above `bound`; else False if none passes `bound + margin`.
+
+    `margin` is the least effect that counts. Without it, an absent effect stays open for ever.
+    """
+    if interval.low > bound:
+        return True
+    return False if interval.high <= bound + margin else None
+
+
+def below(interval: Interval, bound: float, margin: float = 0.0) -> bool | None:
+    """The mirror image of `above`."""
+    return above(Interval(-interval.value, -interval.high, -interval.low), -bound, margin)
+
+
+def within(interval: Interval, low: float, high: float) -> bool | None:
+    """True if all of the interval is between `low` and `high`, False if none of it is."""
+    return all_hold([above(interval, low), below(interval, high)])
+
+
+def all_hold(verdicts: Iterable[bool | None]) -> bool | None:
+    """False if any verdict is; else open if any is."""
+    each = list(verdicts)
+    if any(verdict is not None and not verdict for verdict in each):
+        return False
+    return None if None in each else True
+
+
+def _present(values: ArrayLike) -> np.ndarray:
+    numbers = np.asarray(values, dtype=float)
+    return numbers[~np.isnan(numbers)]

@@ -1,0 +1,20 @@
+"""Nucleus basalis stimulation in a delayed-response task (Mahrach et al. 2024)."""
+
+from wmnest.protocols.nb_stim import figures, spiking_claims
+from wmnest.protocols.nb_stim.tasks import SPIKING
+from wmnest.runs import Findings, Protocol
+from wmnest.shipped import EXPERIMENTS
+
+__all__ = ["PROTOCOL"]
+
+PROTOCOL = Protocol(
+    name="nb_stim",
+    title="Acetylcholine in spatial working memory",
+    paper="Mahrach et al. 2024, J Neurosci, doi:10.1523/JNEUROSCI.1225-23.2024",
+    experiments=EXPERIMENTS / "nb_stim",
+    tasks={"spiking": SPIKING},
+    findings={
+        "bump": Findings(spiking_claims.BUMP, [figures.ACTIVITY, figures.POSITION, figures.TUNING]),
+    },
+    angles=["response_deg"],
+)
