@@ -53,7 +53,7 @@ def known_run(store_run):
     def result(condition, trial, parameters):
         ran_away = (condition, trial) == ("on", 1)
         stop = 50.0 if ran_away else 200.0
-        values = {} if ran_away else {"rate_hz": 1.5 + trial, "held": True, "name": "bump"}
+        values = {} if ran_away else {"rate_hz": 1.5 + trial, "held": True, "tags": "bump"}
         status = "runaway" if ran_away else "ok"
         kept = ["E", "I"] if trial < 2 else []
         header = Header(condition, trial, status, -100.0, stop, {"E": 4, "I": 6}, values, kept)

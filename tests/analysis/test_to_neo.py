@@ -23,7 +23,7 @@ def test_a_segment_has_every_kept_neuron_with_units_and_annotations(known_run):
     (train,) = segment.filter(neuron=4)
     assert train.annotations.items() >= {"population": "I", "population_size": 6}.items()
     assert (train.t_start.rescale("s"), train.t_stop.rescale("s")) == pytest.approx((-0.1, 0.2))
-    assert block.segments[3].t_stop == 50
+    assert block.segments[3].spiketrains[0].t_stop == 50
 
 
 def test_state_becomes_a_signal_of_the_chosen_neurons(known_run):
