@@ -11,6 +11,9 @@ import libsonata
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as hnp
 from numpy.testing import assert_allclose, assert_array_equal
 from runs.support import TOY, trial_bytes
 
@@ -18,6 +21,8 @@ import wmnest
 from wmnest import engine
 from wmnest.circuit import Activity, Spikes
 from wmnest.runs import NotRecordedError, trial_file
+
+SHAPES = hnp.array_shapes(min_dims=0, min_side=0, max_side=4)
 
 
 def interval_ms(drive):
@@ -120,6 +125,29 @@ def test_recording_less_changes_no_result(unbroken, experiment):
     for read in (lambda: run.spikes(0, "I"), lambda: run.trace(1, "I", "V_m")):
         with pytest.raises(NotRecordedError):
             read()
+
+
+def test_recording_may_start_late(unbroken, experiment):
+    text = 'record = {start_ms = 150, state = [{population = "E", variable = "V_m"}]}'
+    run = wmnest.run(TOY, experiment(text))
+    neuron, time_ms = unbroken.spikes(0, "E")
+    assert_array_equal(run.spikes(0, "E"), (neuron[time_ms > 150], time_ms[time_ms > 150]))
+    assert run.trace(0, "E", "V_m").time_ms.tolist() == list(range(151, 201))
+    assert run.span_ms(0) == (150, 200)
+    assert run.trials.rate_hz[0] == unbroken.trials.rate_hz[0]
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.lists(hnp.arrays(st.sampled_from(["?", "i1", ">u2", "i8", "f4", "f8", "c16"]), SHAPES)))
+def test_read_out_arrays_are_the_same_with_and_without_hdf5(tmp_path_factory, arrays):
+    named = {f"array {i}": array.T for i, array in enumerate(arrays)}
+    path = tmp_path_factory.getbasetemp() / "arrays.h5"
+    header = trial_file.Header("a", 0, "ok", 0, 1, {}, {}, [])
+    path.write_bytes(trial_file.encode(trial_file.Result(header, named)))
+    header = trial_file.read_header(path, verify=True)
+    for name, array in named.items():
+        assert_array_equal(trial_file.read_array(path, header, name), array, strict=True)
+        assert_array_equal(trial_file.read_datasets(path, f"readout/{name}")[0], array)
 
 
 def test_a_runaway_trial_is_recorded_and_the_rest_go_on(command):

@@ -51,6 +51,8 @@ class Record(_Table):
     neurons: Neurons | dict[str, Neurons] | None = None
     state: list[StateRecord] = []
     trials: Index | None = None
+    # Earlier times are warm-up. libsonata refuses a file with a negative spike time.
+    start_ms: float = 0.0
 
 
 class ConditionTable(_Table):

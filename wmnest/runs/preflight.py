@@ -86,7 +86,7 @@ def prepare_trials(task: Task[Any], plan: Plan) -> set[str | Path]:
 
 
 def _recorded_bytes(setup: Setup) -> float:
-    duration_ms = setup.circuit.stop_ms - setup.circuit.start_ms
+    duration_ms = max(0.0, setup.circuit.stop_ms - setup.kept_from_ms)
     total = 0.0
     for probe in setup.kept.values():
         size = setup.circuit.sizes[probe.population]

@@ -17,7 +17,7 @@ from wmnest.circuit import InputError, Spikes, Trace
 from wmnest.circuit.errors import unknown
 from wmnest.runs.errors import NotRecordedError
 from wmnest.runs.folder import RunFolder, StoredTrial
-from wmnest.runs.trial_file import read_datasets, read_header
+from wmnest.runs.trial_file import read_array, read_datasets, read_header
 from wmnest.runs.values import is_course
 
 if TYPE_CHECKING:
@@ -36,7 +36,6 @@ class Run:
         self._plan, self.manifest = folder.read_manifest()
         self._stored, self._damaged = folder.scan(self._plan)
         self._verified: set[Path] = set()
-        self._arrays: dict[tuple[Path, str], NDArray[Any]] = {}
 
     def __repr__(self) -> str:
         name = f"{self._plan.protocol} {self._plan.experiment}"
@@ -114,7 +113,7 @@ class Run:
         return dict(self._trial(row).header.sizes)
 
     def span_ms(self, row: Row) -> tuple[float, float]:
-        """When a trial started and stopped. One that ran away stopped early."""
+        """When a trial's recording starts, and when the trial stopped: early, if it ran away."""
         header = self._trial(row).header
         return header.start_ms, header.stopped_ms
 
@@ -152,29 +151,31 @@ class Run:
 
     def array(self, row: Row, name: str) -> NDArray[Any]:
         """One of the arrays of a trial's read-out."""
-        return self._array(self._trial(row), name).copy()
+        stored = self._trial(row)
+        if stored.header.status != "ok":
+            raise _not_recorded(stored, f"read-out: its status is {stored.header.status}")
+        if name not in stored.header.arrays:
+            raise unknown("array", name, stored.header.arrays)
+        return read_array(self._verified_path(stored), stored.header, name)
 
     def stack(self, name: str, rows: pd.DataFrame | Iterable[Row] | None = None) -> NDArray[Any]:
         """A read-out array of many trials (all good ones by default), along a new first axis."""
         rows = self.good if rows is None else rows
         each = rows.itertuples() if isinstance(rows, pd.DataFrame) else rows
-        arrays = [self._array(self._trial(row), name) for row in each]
+        arrays = [self.array(row, name) for row in each]
         if not arrays:
             raise NotRecordedError(f"There is no trial to take {name} from.")
         return np.stack(arrays)
 
-    def _array(self, stored: StoredTrial, name: str) -> NDArray[Any]:
-        if (stored.path, name) not in self._arrays:
-            array = self._read(stored, f"array {name!r}", f"readout/{name}")[0]
-            self._arrays[stored.path, name] = array
-        return self._arrays[stored.path, name]
-
-    def _read(self, stored: StoredTrial, what: str, *names: str) -> list[NDArray[Any]]:
+    def _verified_path(self, stored: StoredTrial) -> Path:
         if stored.path not in self._verified:
             read_header(stored.path, verify=True)
             self._verified.add(stored.path)
+        return stored.path
+
+    def _read(self, stored: StoredTrial, what: str, *names: str) -> list[NDArray[Any]]:
         try:
-            return read_datasets(stored.path, *names)
+            return read_datasets(self._verified_path(stored), *names)
         except KeyError:
             raise _not_recorded(stored, what) from None
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wmnest.circuit import Activity, Circuit, InputError, SpikeProbe, StateProbe
+from wmnest.circuit import Activity, Circuit, InputError, SpikeProbe, Spikes, StateProbe, Trace
 from wmnest.circuit.activity import Probe
 from wmnest.circuit.course import whole_steps
 from wmnest.circuit.errors import unknown
@@ -35,28 +35,38 @@ class Setup:
     circuit: Circuit
     probes: Mapping[str, Probe]
     kept: Mapping[str, Probe]
+    kept_from_ms: float
 
     def result(self, condition: str, activity: Activity) -> Result:
         readout = self._read_out(activity) if activity.status == "ok" else Readout({})
         spikes, neurons, traces = {}, {}, {}
         for name, probe in self.kept.items():
             if isinstance(probe, StateProbe):
-                traces[probe.population, probe.variable] = activity.traces[name]
+                time_ms, neuron, values = activity.traces[name]
+                late = self._late(time_ms)
+                traces[probe.population, probe.variable] = Trace(
+                    time_ms[late], neuron, values[late]
+                )
                 continue
-            spikes[probe.population] = activity.spikes[name]
+            neuron, time_ms = activity.spikes[name]
+            late = self._late(time_ms)
+            spikes[probe.population] = Spikes(neuron[late], time_ms[late])
             if probe.neurons is not None:
                 neurons[probe.population] = np.asarray(probe.neurons, dtype=np.int64)
         header = Header(
             condition,
             self.trial.number,
             activity.status,
-            float(self.circuit.start_ms),
+            float(min(self.kept_from_ms, activity.stopped_ms)),
             float(activity.stopped_ms),
             sizes={name: int(size) for name, size in self.circuit.sizes.items()},
             values={key: np.asarray(value).item() for key, value in readout.values.items()},
             spikes=list(spikes),
         )
         return Result(header, readout.arrays, spikes, neurons, traces)
+
+    def _late(self, time_ms: NDArray[np.float64]) -> slice:
+        return slice(np.searchsorted(time_ms, self.kept_from_ms, side="right"), None)
 
     def _read_out(self, activity: Activity) -> Readout:
         readout = self.task.read_out(self.trial, activity)
@@ -77,7 +87,9 @@ def set_up(task: Task[Any], plan: Plan, values: Mapping[str, Any], number: int) 
         for name, probe in _recording(plan.record, circuit).items():
             is_whole = isinstance(probe, SpikeProbe) and probe.neurons is None
             kept[whole.get(probe.population, name) if is_whole else name] = probe
-    return Setup(task, trial, circuit, probes | kept, kept)
+    return Setup(
+        task, trial, circuit, probes | kept, kept, max(circuit.start_ms, plan.record.start_ms)
+    )
 
 
 def values_at(values: Mapping[str, Any], time_ms: float) -> dict[str, Any]:

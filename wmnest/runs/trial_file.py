@@ -1,7 +1,7 @@
 """One trial's HDF5 file.
 
 The file's user block, which HDF5 readers skip, holds a checksummed header. With it the trial
-table loads without HDF5, and damage is found before HDF5 meets it.
+table and the read-outs load without HDF5, and damage is found before HDF5 meets it.
 """
 
 from __future__ import annotations
@@ -9,7 +9,8 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from math import prod
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -24,8 +25,7 @@ from wmnest.runs.errors import RunError
 _MAGIC = b"wmnest"
 _SORTING = h5py.enum_dtype({"none": 0, "by_id": 1, "by_time": 2}, basetype="u1")
 _BY_TIME = 2
-_COMPRESS_FROM_BYTES = 16_384
-_CHUNK = 16_384
+_CHUNK = 4096
 
 
 class DamagedTrialError(RunError):
@@ -36,7 +36,10 @@ class DamagedTrialError(RunError):
 
 @dataclass(frozen=True)
 class Header:
-    """What is known of a trial without reading its data."""
+    """What is known of a trial without reading its data.
+
+    `arrays` gives each read-out array's offset in the HDF5 data, its type and its shape.
+    """
 
     condition: str
     trial: int
@@ -46,6 +49,7 @@ class Header:
     sizes: Mapping[str, int]
     values: Mapping[str, Any]
     spikes: list[str]
+    arrays: Mapping[str, tuple[int, str, tuple[int, ...]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,10 +66,12 @@ class Result:
 def encode(result: Result) -> bytes:
     """The file's bytes. HDF5 works in memory, because it does not survive a full disk."""
     with h5py.File("trial", "w", driver="core", backing_store=False) as file:
-        _fill(file, result)
+        places = _store_readout(file, result)
+        _store_recordings(file, result)
         file.flush()
         body = file.id.get_file_image()
-    facts = json.dumps({**asdict(result.header), "bytes": len(body), "crc32": crc32(body)}).encode()
+    header = {**vars(result.header), "arrays": places, "bytes": len(body), "crc32": crc32(body)}
+    facts = json.dumps(header).encode()
     line = b"%s %08x %s\n" % (_MAGIC, crc32(facts), facts)
     return line.ljust(_block_size(line), b"\0") + body
 
@@ -74,17 +80,24 @@ def _block_size(line: bytes) -> int:
     return max(512, 1 << len(line).bit_length())
 
 
-def _fill(file: h5py.File, result: Result) -> None:
+def _store_readout(file: h5py.File, result: Result) -> dict[str, Any]:
     readout = file.create_group("readout")
     readout.attrs["values"] = json.dumps(dict(result.header.values))
-    for name, array in result.arrays.items():
-        _store(readout, name, np.asarray(array), compression=1, shuffle=True)
+    places = {}
+    for name, values in result.arrays.items():
+        array = np.asarray(values)
+        offset = readout.create_dataset(name, data=array).id.get_offset()
+        places[name] = offset or 0, array.dtype.str, array.shape
+    return places
+
+
+def _store_recordings(file: h5py.File, result: Result) -> None:
     for population, spikes in result.spikes.items():
         group = file.create_group(f"spikes/{population}")
         group.attrs.create("sorting", _BY_TIME, dtype=_SORTING)
         # libsonata has no gzip. Scale-offset is built into HDF5, but exact only for integers.
-        chunks = (min(len(spikes.neuron), _CHUNK),)
-        _store(group, "node_ids", spikes.neuron.astype(np.uint64), scaleoffset=0, chunks=chunks)
+        packing = {"scaleoffset": 0, "chunks": (_CHUNK,)} if len(spikes.neuron) > _CHUNK else {}
+        group.create_dataset("node_ids", data=spikes.neuron.astype(np.uint64), **packing)
         group.create_dataset("timestamps", data=spikes.time_ms).attrs["units"] = "ms"
     for population, neurons in result.neurons.items():
         file[f"recorded/{population}"] = neurons
@@ -92,10 +105,6 @@ def _fill(file: h5py.File, result: Result) -> None:
         group = file.create_group(f"traces/{population}/{variable}")
         for name, array in trace._asdict().items():
             group[name] = array
-
-
-def _store(group: h5py.Group, name: str, array: NDArray[Any], **filters: Any) -> None:
-    group.create_dataset(name, data=array, **filters if array.nbytes > _COMPRESS_FROM_BYTES else {})
 
 
 def read_header(path: Path, verify: bool = False) -> Header:
@@ -116,6 +125,14 @@ def read_header(path: Path, verify: bool = False) -> Header:
             if found != expected:
                 raise DamagedTrialError(path, "its checksum is wrong")
     return Header(**facts)
+
+
+def read_array(path: Path, header: Header, name: str) -> NDArray[Any]:
+    """A read-out array. Going round HDF5 is many times faster, which tells on 10,000 files."""
+    offset, dtype, shape = header.arrays[name]
+    with path.open("rb") as file:
+        file.seek(_block_size(file.readline()) + offset)
+        return np.fromfile(file, dtype, prod(shape)).reshape(shape)
 
 
 def read_datasets(path: Path, *names: str) -> list[NDArray[Any]]:
