@@ -113,7 +113,7 @@ def test_printed_values_are_selected_in_one_go(values):
     """
     assert values(text, "drive") == {"ours": [(1,)], "print": [(0.25,)], "typed": [(9,)]}
     assert values("printed = true", "drive") == {"baseline": [(0.25,)]}
-    assert values("", "drive", set={"printed": True}) == {"baseline": [(0.25,)]}
+    assert values("seed = 2", "drive", set={"printed": True}) == {"baseline": [(0.25,)]}
 
 
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])

@@ -71,7 +71,9 @@ def test_options(refused, arguments, expected):
     ("text", "expected"),
     [
         ("trails = 2", "Did you mean 'trials'"),
+        ("", "is empty"),
         ("trials = ", "not valid TOML"),
+        ("seed = 1\ntrials =\xa02", r"The line is 'trials =\xa02'"),
         ('trials = "2"', 'trials = "2" is not allowed'),
         ('model = "lfi"', "Did you mean 'lif'"),
         ('report = "figur"', "Did you mean 'figure'"),

@@ -96,9 +96,10 @@ def test_the_page_marks_fitted_claims_and_gives_sources(report_with):
 
 def test_departures_from_the_shipped_experiment_are_listed(unbroken, experiment):
     text = (TOY.experiments / "default.toml").read_text().replace("1.5", "2") + "[conditions.extra]"
-    run = wmnest.run(TOY, experiment(text), trials=1, seed=5, set={"noise": 0})
+    run = wmnest.run(TOY, experiment(text), trials=1, seed=5, size="double", set={"noise": 0})
     assert summary_of(unbroken.path)["departures"] == []
     assert summary_of(run.path)["departures"] == [
+        "size is double instead of tiny",
         "noise is 0 instead of 1",
         "drive is 2 instead of 1.5 (in drug)",
         "the condition extra is added",

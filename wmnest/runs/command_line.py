@@ -9,7 +9,7 @@ import sys
 import tomllib
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout, suppress
-from io import StringIO
+from io import StringIO, TextIOWrapper
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -39,6 +39,8 @@ class Parser(argparse.ArgumentParser):
 
 def exit_status(command: Callable[[], int], speak: Callable[[], bool] = lambda: True) -> int:
     """Run a command, and turn its error into a message and a status."""
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # For units such as µM in an ASCII locale.
     try:
         return command()
     except BrokenPipeError:

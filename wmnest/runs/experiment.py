@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -128,13 +129,25 @@ def find_experiment(protocol: Protocol, experiment: str | Path) -> Path:
 
 def read_experiment(path: Path) -> Experiment:
     try:
-        return validated(Experiment, tomllib.loads(_decode(path.read_bytes())))
+        return validated(Experiment, _parse(_decode(path.read_bytes())))
     except OSError as error:
         raise InputError(f"Cannot read the experiment file {path}: {error.strerror}.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}.") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    if not text.strip():
+        raise InputError("The file is empty.")
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        message = f"This is not valid TOML: {error}."
+        if place := re.search(r"at line (\d+)", str(error)):
+            # Quoted in ASCII, which exposes no-break spaces and curly quotes.
+            line = text.split("\n")[int(place[1]) - 1]
+            message += f" The line is {line[:200]!a}."
+        raise InputError(message) from None
 
 
 def _decode(data: bytes) -> str:

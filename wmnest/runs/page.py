@@ -7,19 +7,15 @@ import traceback
 from base64 import b64encode
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wmnest.circuit import InputError
 from wmnest.runs.errors import NotRecordedError
-from wmnest.runs.experiment import read_experiment, shipped_experiments
-from wmnest.runs.plan import Plan, differences
+from wmnest.runs.plan import Plan
 from wmnest.runs.protocol import Figure, Protocol, Task
-from wmnest.runs.resolve import Options, resolve
 from wmnest.runs.run import Run, partial_notice
 from wmnest.runs.summary import results_table
 from wmnest.runs.values import declarations, show
@@ -57,30 +53,6 @@ def draw(figure: Figure, run: Run) -> Drawing:
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(drawn)
     return Drawing(figure.name, figure.caption, image.getvalue())
-
-
-def departures(plan: Plan, protocol: Protocol) -> list[str]:
-    """Where a run differs from the protocol's own experiment with the same claims."""
-    reference = _reference(plan, protocol)
-    if reference is None:
-        return []
-    found = [
-        f"{key} is {new} instead of {old}" + (f" (in {', '.join(names)})" if names else "")
-        for (key, old, new), names in differences(reference, plan).items()
-        if key not in ("seed", "layout") and not key.startswith("record.")
-    ]
-    added = [name for name in plan.conditions if name not in reference.conditions]
-    return found + [f"the condition {name} is added" for name in added]
-
-
-def _reference(plan: Plan, protocol: Protocol) -> Plan | None:
-    shipped = shipped_experiments(protocol)
-    for name in sorted(shipped, key=lambda name: name != plan.experiment):
-        with suppress(InputError):
-            report = read_experiment(shipped[name]).report or next(iter(protocol.findings), None)
-            if report == plan.report:
-                return resolve(protocol, shipped[name], Options())
-    return None
 
 
 def _condition_changes(plan: Plan) -> dict[str, list[str]]:

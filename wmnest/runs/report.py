@@ -9,8 +9,9 @@ from typing import Any
 
 import pandas as pd
 
+from wmnest.runs.departures import departures
 from wmnest.runs.folder import as_json, write_whole, writing
-from wmnest.runs.page import Drawing, departures, draw, render
+from wmnest.runs.page import Drawing, draw, render
 from wmnest.runs.protocol import Findings, Protocol
 from wmnest.runs.run import Run, partial_notice
 from wmnest.runs.summary import results_table, summarise

@@ -119,7 +119,9 @@ def results_table(entries: Sequence[dict[str, Any]]) -> list[list[str]]:
             row += [(f"{name}: {category}", _text(share)) for category, share in shares.items()]
             row += [] if shares else [(name, _text(statistics))]
         rows.append(row)
-    return [[heading for heading, _ in rows[0]], *([text for _, text in row] for row in rows)]
+    columns = [[cells[0][0], *(text for _, text in cells)] for cells in zip(*rows, strict=True)]
+    filled = columns[:1] + [column for column in columns[1:] if set(column[1:]) != {"-"}]
+    return [list(row) for row in zip(*filled, strict=True)]
 
 
 def _text(statistics: Statistics) -> str:
