@@ -4,6 +4,7 @@ A verdict is True, False, or None where the interval leaves the question open.
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 from wmnest.analysis import Interval, bootstrap_interval
 from wmnest.runs.run import Run
 
+_MOST_PANELS = 12
+
 
 def good_trials(run: Run, condition: str, **values: object) -> pd.DataFrame:
     """A condition's good trials, narrowed to those with these values in their columns."""
@@ -19,6 +22,34 @@ def good_trials(run: Run, condition: str, **values: object) -> pd.DataFrame:
     for column, value in values.items():
         rows = rows[rows[column] == value]
     return rows
+
+
+def cells(run: Run) -> dict[str, pd.DataFrame]:
+    """The good trials of each condition and combination of swept values, under a label."""
+    found = {}
+    for name in run.conditions:
+        keys = list(run.sweep(name))
+        rows = run.good[run.good.condition == name]
+        for (_, *values), group in rows.groupby(["condition", *keys], sort=False, dropna=False):
+            swept = (f"{key} = {_short(value)}" for key, value in zip(keys, values, strict=True))
+            found[", ".join([name, *swept])] = group
+    return found
+
+
+def titled_panels(groups: dict[str, pd.DataFrame]) -> tuple[Any, list[tuple[Any, pd.DataFrame]]]:
+    """A titled panel for each of the first groups of trials."""
+    from wmnest.analysis.plots import literal, new_figure
+
+    count = min(len(groups), _MOST_PANELS)
+    columns = 2 if count == 4 else min(count, 3)
+    figure, axes = new_figure(-(-count // columns), columns, squeeze=False)
+    for spare in axes.flat[count:]:
+        spare.remove()
+    panels = []
+    for ax, (label, rows) in zip(axes.flat[:count], groups.items(), strict=False):
+        ax.set_title(literal(label), fontsize=10)
+        panels.append((ax, rows))
+    return figure, panels
 
 
 def mean_interval(values: ArrayLike) -> Interval:
@@ -64,3 +95,7 @@ def all_hold(verdicts: Iterable[bool | None]) -> bool | None:
 def _present(values: ArrayLike) -> np.ndarray:
     numbers = np.asarray(values, dtype=float)
     return numbers[~np.isnan(numbers)]
+
+
+def _short(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
