@@ -12,7 +12,16 @@ from wmnest.circuit import Circuit, Course, GaussianInput, PoissonInput, Populat
 from wmnest.circuit.network import PerNeuron
 from wmnest.engine import timing
 from wmnest.engine.neuron_model import neuron_model
-from wmnest.engine.runtime import PANEL, TILE, Neurons, Reception, in_groups, round_up, runtime
+from wmnest.engine.runtime import (
+    PANEL,
+    TILE,
+    aligned_zeros,
+    Neurons,
+    Reception,
+    in_groups,
+    round_up,
+    runtime,
+)
 from wmnest.engine.synapses import Table
 
 
@@ -31,13 +40,13 @@ class Block:
         initial = np.broadcast_to(initial, (len(own), initial.shape[1])).copy()
         for name, value in self._own_values(population.initial).items():
             initial[:, self._model.state.index(name)] = value
-        self._state = _in_lanes(initial)
+        self._state = _in_tiles(initial)
         neurons = Neurons(
             kernel=ctypes.cast(self._model.kernel.step, ctypes.c_void_p),
             first=own.start,
             count=len(own),
             state=self._state.ctypes.data,
-            state_stride=self._state.shape[1],
+            variables=self._state.shape[1],
             constants=self._constants.ctypes.data,
             constants_stride=self._constants.shape[1] if len(self._constants) > 1 else 0,
             ports=len(self._model.ports),
@@ -62,7 +71,7 @@ class Block:
     def _derive(self, time_ms: float) -> tuple[NDArray[np.float32], NDArray[np.float64]]:
         parameters = self._own_values(timing.parameters_at(self.population, time_ms))
         constants, initial = self._model.derive(parameters, self._circuit.dt_ms)
-        return _in_lanes(constants), initial
+        return in_groups(_padded(constants), runtime().lanes()), initial
 
     def receive(
         self, projection: Projection, table: Table, first_channel: int, scaled: bool
@@ -135,10 +144,8 @@ class Block:
 
     def is_finite(self) -> bool:
         # The lanes that fill the last vector get no synapses, and may do anything.
-        used = len(self.own) - (len(self._state) - 1) * self._state.shape[2]
-        return bool(
-            np.isfinite(self._state[:-1]).all() & np.isfinite(self._state[-1, :, :used]).all()
-        )
+        whole, last = self._state[:-1], self._state[-1, :, : (len(self.own) - 1) % TILE + 1]
+        return bool(np.isfinite(whole).all() and np.isfinite(last).all())
 
     def spike_count(self) -> int:
         return runtime().spike_count(self.address)
@@ -150,8 +157,15 @@ class Block:
         return record[:, 0], record[:, 1]
 
 
-def _in_lanes(values: NDArray[np.float64]) -> NDArray[np.float32]:
-    """`values[neuron, variable]` as vectors, the last neuron repeated to fill its vector."""
-    lanes = runtime().lanes()
-    rows = np.minimum(np.arange(round_up(len(values), lanes)), len(values) - 1)
-    return in_groups(values[rows].T, lanes)
+def _padded(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """`values[neuron, variable]` transposed, the last neuron repeated to fill its vector."""
+    return values[
+        np.minimum(np.arange(round_up(len(values), runtime().lanes())), len(values) - 1)
+    ].T
+
+
+def _in_tiles(values: NDArray[np.float64]) -> NDArray[np.float32]:
+    tiles = in_groups(_padded(values), TILE)
+    rows = aligned_zeros((*tiles.shape[:2], TILE + runtime().lanes()))  # ROW in simd.h
+    rows[..., :TILE] = tiles
+    return rows

@@ -1,8 +1,10 @@
 """NEST's kernel: importing it under a launcher, and resetting it for a trial."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,17 +14,31 @@ from wmnest.engine import compiler, installation
 from wmnest.engine.errors import EngineError
 from wmnest.engine.layout import Request
 
-# A NEST without MPI exits without a word if it sees these.
+# A NEST without MPI exits without a word if it sees these, at import or at any reset.
 _RANK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS")
+
+
+def _skip_lone_barriers() -> None:
+    """Must come before NEST is loaded. See lone_barrier.cpp."""
+    # This is only for speed; a faulty compiler is reported where one is needed.
+    with suppress(EngineError):
+        source = compiler.CPP / "lone_barrier.cpp"
+        library = compiler.compile_library(
+            "lone_barrier", source, [], "Compiling an OpenMP shortcut"
+        )
+        ctypes.CDLL(str(library), ctypes.RTLD_GLOBAL)
 
 
 @cache
 def import_nest() -> Any:
-    hidden = () if installation.nest_has_mpi() else _RANK_COUNTS
-    flags = sys.getdlopenflags()
-    with patch.dict(os.environ, PYNEST_QUIET="1"), patch.object(sys, "argv", sys.argv[:1]):
-        for name in hidden:
+    if not installation.nest_has_mpi():
+        for name in _RANK_COUNTS:
             os.environ.pop(name, None)
+    if "nest" not in sys.modules:
+        _skip_lone_barriers()
+    flags = sys.getdlopenflags()
+    os.environ.setdefault("PYNEST_QUIET", "1")
+    with patch.object(sys, "argv", sys.argv[:1]):  # NEST would read our flags as its own.
         try:
             import nest
         except ImportError as error:

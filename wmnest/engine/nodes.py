@@ -25,7 +25,7 @@ from wmnest.engine import timing
 from wmnest.engine.kernel import fresh_kernel
 from wmnest.engine.layout import Pieces, Request
 from wmnest.engine.neuron_model import neuron_model
-from wmnest.engine.synapses import draw_bits
+from wmnest.engine.synapses import draw_matrix
 
 _PAYLOAD_RECEPTOR = 1000  # As in payload_node.h.
 _PAIRS_AT_ONCE = 2**22
@@ -47,8 +47,7 @@ def _matrix_parts(
     for first in range(0, targets, height):
         own = range(first, min(targets, first + height))
         if isinstance(wiring, Bernoulli):
-            bits = draw_bits(wiring, senders, targets, own)
-            yield first, np.unpackbits(bits, axis=1, count=len(own), bitorder="little").T
+            yield first, draw_matrix(wiring, senders, targets, own)
         elif isinstance(wiring, Dense):
             yield first, wiring.matrix[own.start : own.stop]
         else:

@@ -23,7 +23,7 @@ class Neurons(ctypes.Structure):
         ("first", c_int64),
         ("count", c_int64),
         ("state", c_void_p),
-        ("state_stride", c_int64),
+        ("variables", c_int64),
         ("constants", c_void_p),
         ("constants_stride", c_int64),
         ("ports", c_int64),

@@ -23,21 +23,30 @@ def tile_count(size: int) -> int:
     return round_up(size, TILE) // TILE
 
 
-def draw_bits(wiring: Bernoulli, senders: int, targets: int, own: range) -> NDArray[np.uint8]:
-    """Bit `target - own.start` of row `sender` is set where they connect."""
-    bits = aligned_zeros((senders, round_up(len(own), TILE) // 8), np.uint8)
+def _draw_words(wiring: Bernoulli, senders: int, targets: int, own: range) -> NDArray[np.uint32]:
+    """`words[sender, column, lane]`, as `BitTable` in tables.h reads them."""
+    lanes = runtime().lanes()
+    words = aligned_zeros((senders, round_up(len(own), TILE) // (32 * lanes), lanes), np.uint32)
     chance = wiring.probability, wiring.modulation
     runtime().draw_bernoulli(
-        bits.ctypes.data, wiring.seed, *chance, senders, targets, own.start, len(own)
+        words.ctypes.data, wiring.seed, *chance, senders, targets, own.start, len(own)
     )
-    return bits
+    return words
+
+
+def draw_matrix(wiring: Bernoulli, senders: int, targets: int, own: range) -> NDArray[np.uint8]:
+    """The same synapses as in blocks, as `matrix[target - own.start, sender]`."""
+    words = _draw_words(wiring, senders, targets, own)
+    bits = np.unpackbits(words[..., None].view(np.uint8), axis=-1, bitorder="little")
+    by_group = bits.reshape(*words.shape, 8, 4).transpose(1, 4, 3, 2, 0)  # BitTable::bit_of
+    return by_group.reshape(-1, senders)[: len(own)]
 
 
 def make_table(wiring: Wiring, senders: int, targets: int, own: range) -> Table:
     match wiring:
         case Bernoulli():
-            bits = draw_bits(wiring, senders, targets, own)
-            return Table(bits, np.arange(senders) * bits.shape[1])
+            words = _draw_words(wiring, senders, targets, own)
+            return Table(words, np.arange(senders) * words.shape[1])
         case Dense():
             return _panels(wiring.matrix[own.start : own.stop].T, np.arange(senders))
         case LowRank():

@@ -9,15 +9,15 @@
 namespace wmnest {
 
 using Kernel = void (*)(Vec* state, const Vec* constants, int64_t constants_stride, const Vec* ports,
-                        int groups, float time, uint16_t* fired, Vec* payloads);
+                        int groups, float time, uint16_t* fired, Vec* payloads, int64_t fetch_ahead);
 
-// The arrays are laid out as [group of lanes][variable], and belong to the caller.
+// The caller owns the state, as [tile][variable][ROW], and the constants, as [group][constant].
 struct Neurons {
   Kernel kernel;
   int64_t first;
   int64_t count;
   Vec* state;
-  int64_t state_stride;
+  int64_t variables;
   const Vec* constants;
   int64_t constants_stride;  // Zero where all neurons share their constants.
   int64_t ports;
@@ -46,17 +46,29 @@ struct RecordedSpike {
   int32_t neuron;
 };
 
+struct Port {
+  std::vector<std::unique_ptr<Source>> sources;
+  bool holds_zeros = true;
+
+  void fill(int lag, Tile tile, Vec* sums) {
+    bool fresh = true;
+    for (const auto& source : sources) fresh &= !source->add(lag, tile, {sums, fresh});
+    if (fresh && !holds_zeros) std::memset(sums, 0, TILE_GROUPS * sizeof(Vec));
+    holds_zeros = fresh;
+  }
+};
+
 class Block : public BlockInterface {
  public:
   const Neurons neurons;
-  std::vector<std::unique_ptr<Source>> sources;
+  std::vector<Port> ports;
   std::vector<Inbox*> inboxes;  // By the receptor number of the NEST connection.
   std::vector<Decoder> decoders;
   std::vector<StateProbe> probes;
   std::vector<RecordedSpike> record;
   int64_t spike_count = 0;
 
-  explicit Block(const Neurons& neurons) : neurons(neurons), ports_(neurons.ports * TILE_GROUPS) {}
+  explicit Block(const Neurons& neurons) : neurons(neurons), ports(neurons.ports), sums_(neurons.ports * ROW) {}
 
   void receive(int projection, int64_t step, Message message) override {
     inboxes[projection]->receive(step, message);
@@ -66,7 +78,9 @@ class Block : public BlockInterface {
     [[maybe_unused]] const FlushDenormals flush;
     if (int(sent_.size()) < steps) sent_.resize(steps);
     for (int lag = 0; lag < steps; ++lag) sent_[lag].clear();
-    for (const auto& source : sources) source->begin(first_step, steps);
+    for (const Port& port : ports) {
+      for (const auto& source : port.sources) source->begin(first_step, steps);
+    }
 
     // Nothing sent within a slice arrives in it, so a tile can take all its steps in one go.
     for (int64_t first = 0; first < neurons.count; first += TILE) {
@@ -82,27 +96,24 @@ class Block : public BlockInterface {
   }
 
  private:
-  std::vector<Vec> ports_;
+  std::vector<Vec> sums_;
   std::vector<std::vector<Message>> sent_;
-  Vec payloads_[TILE_GROUPS];
+  Vec payloads_[TILE_GROUPS];  // Valid only in the lanes that fired.
   uint16_t fired_[TILE_GROUPS];
 
-  void step_tile(Tile tile, int count, int64_t step, int lag) {
-    const int held_groups = (tile.groups + HELD - 1) / HELD * HELD;
-    for (int port = 0; port < neurons.ports; ++port) {
-      std::memset(&ports_[port * TILE_GROUPS], 0, held_groups * sizeof(Vec));
-    }
-    for (const auto& source : sources) source->add(lag, tile, &ports_[source->port * TILE_GROUPS]);
+  Vec* state_of(Tile tile) const { return neurons.state + tile.first / TILE * neurons.variables * ROW; }
 
-    const int64_t group = tile.first / LANES;
-    neurons.kernel(neurons.state + group * neurons.state_stride,
-                   neurons.constants + group * neurons.constants_stride, neurons.constants_stride,
-                   ports_.data(), tile.groups, float((step + 1) * neurons.dt), fired_, payloads_);
+  void step_tile(Tile tile, int count, int64_t step, int lag) {
+    for (int port = 0; port < neurons.ports; ++port) ports[port].fill(lag, tile, &sums_[port * ROW]);
+    const Vec* constants = neurons.constants + tile.first / LANES * neurons.constants_stride;
+    // The state of a large block comes from far, so the next tile's is asked for in good time.
+    const int64_t fetch_ahead = lag == 1 ? neurons.variables * ROW : 0;
+    neurons.kernel(state_of(tile), constants, neurons.constants_stride, sums_.data(), tile.groups,
+                   float((step + 1) * neurons.dt), fired_, payloads_, fetch_ahead);
 
     if (count < TILE) {  // The lanes that only fill the last vector stay silent.
       const int last = tile.groups - 1;
       fired_[last] &= (1u << (count - last * LANES)) - 1;
-      payloads_[last] = select(from_bits(fired_[last]), payloads_[last], Vec{});
       std::fill(fired_ + tile.groups, fired_ + TILE_GROUPS, 0);
     }
   }
@@ -128,12 +139,9 @@ class Block : public BlockInterface {
     for (const Decoder& decoder : decoders) {
       const Vec* weights = decoder.weights + tile.first / LANES;
       Vec sum{};
-      if (decoder.uses_payload) {
-        for (int group = 0; group < tile.groups; ++group) sum += weights[group] * payloads_[group];
-      } else {
-        for (int group = 0; group < tile.groups; ++group) {
-          sum = add_where(from_bits(fired_[group]), sum, weights[group]);
-        }
+      for (int group = 0; group < tile.groups; ++group) {
+        const Vec term = decoder.uses_payload ? weights[group] * payloads_[group] : weights[group];
+        sum = add_where(from_bits(fired_[group]), sum, term);
       }
       sent.push_back({uint32_t(decoder.first_channel + first_neuron / TILE), sum_lanes(sum)});
     }
@@ -142,11 +150,11 @@ class Block : public BlockInterface {
   void sample(const StateProbe& probe, Tile tile, int64_t steps_done) const {
     if (uint32_t(steps_done) % uint32_t(probe.every_steps) != 0) return;
     float* row = probe.samples + (steps_done / probe.every_steps - 1) * probe.count;
+    const Vec* values = state_of(tile) + probe.variable * ROW;
     const int64_t* end = probe.neurons + probe.count;
     for (auto neuron = std::lower_bound(probe.neurons, end, tile.first);
          neuron < end && *neuron < tile.first + TILE; ++neuron) {
-      const Vec& values = neurons.state[*neuron / LANES * neurons.state_stride + probe.variable];
-      row[neuron - probe.neurons] = values[*neuron % LANES];
+      row[neuron - probe.neurons] = values[(*neuron - tile.first) / LANES][*neuron % LANES];
     }
   }
 };

@@ -10,9 +10,8 @@ namespace {
 template <class S>
 S& attach(Block* block, int64_t port, S source) {
   auto owned = std::make_unique<S>(std::move(source));
-  owned->port = port;
   S& attached = *owned;
-  block->sources.push_back(std::move(owned));
+  block->ports[port].sources.push_back(std::move(owned));
   return attached;
 }
 
@@ -35,8 +34,8 @@ Block* new_block(const Neurons* neurons) { return new Block(*neurons); }
 
 void delete_block(Block* block) { delete block; }
 
-void receive_bits(Block* block, int64_t port, const Reception* reception, const uint8_t* bits) {
-  attach_projection(block, port, reception, BitTable{bits});
+void receive_bits(Block* block, int64_t port, const Reception* reception, const Words* words) {
+  attach_projection(block, port, reception, BitTable{words});
 }
 
 void receive_weights(Block* block, int64_t port, const Reception* reception, const float* weights,
@@ -69,8 +68,8 @@ int64_t spike_count(const Block* block) { return block->spike_count; }
 
 void copy_spikes(const Block* block, RecordedSpike* spikes) { std::ranges::copy(block->record, spikes); }
 
-// Fills `bits[sender][target - first]` for `count` targets, in rows padded to whole tiles.
-void draw_bernoulli(uint8_t* bits, uint64_t seed, double probability, double modulation, int64_t senders,
+// Fills a BitTable for `count` targets from `first`, with a row of whole tiles for each sender.
+void draw_bernoulli(Words* words, uint64_t seed, double probability, double modulation, int64_t senders,
                     int64_t targets, int64_t first, int64_t count) {
   constexpr double TURN = 2 * std::numbers::pi;
   const RandomField field(seed, first, count);
@@ -83,19 +82,24 @@ void draw_bernoulli(uint8_t* bits, uint64_t seed, double probability, double mod
     sine[i / LANES][i % LANES] = probability * modulation * std::sin(angle);
   }
   // A few tiles at a time, so that what is known of the targets stays in the cache.
-  constexpr int64_t STRIPE = 4 * TILE_GROUPS, GROUPS_IN_WORD = 16 / LANES;
+  constexpr int64_t STRIPE = 4 * TILE_GROUPS;
+  std::vector<float> sender_cosine(senders), sender_sine(senders);
+  for (int64_t sender = 0; sender < senders; ++sender) {
+    sender_cosine[sender] = std::cos(TURN * sender / senders);
+    sender_sine[sender] = std::sin(TURN * sender / senders);
+  }
   for (int64_t stripe = 0; stripe < groups; stripe += STRIPE) {
     for (int64_t sender = 0; sender < senders; ++sender) {
-      const float sender_cosine = std::cos(TURN * sender / senders), sender_sine = std::sin(TURN * sender / senders);
       const uint64_t key = field.key(sender);
-      uint16_t* word = reinterpret_cast<uint16_t*>(bits) + (sender * groups + stripe) / GROUPS_IN_WORD;
-      for (int64_t group = stripe; group < std::min(groups, stripe + STRIPE);) {
-        unsigned drawn = 0;
-        for (int part = 0; part < GROUPS_IN_WORD; ++part, ++group) {
-          const Vec chance = mean[group] + cosine[group] * sender_cosine + sine[group] * sender_sine;
-          drawn |= to_bits(less(uniform(field.bits(key, group)), chance)) << (part * LANES);
+      for (int64_t start = stripe; start < std::min(groups, stripe + STRIPE); start += BitTable::GROUPS) {
+        Words word{};
+#pragma GCC unroll 32
+        for (int i = 0; i < BitTable::GROUPS; ++i) {
+          const int64_t group = start + i;
+          const Vec chance = mean[group] + cosine[group] * sender_cosine[sender] + sine[group] * sender_sine[sender];
+          word = uniform(field.bits(key, group)) < chance ? word | (1u << BitTable::bit_of(i)) : word;
         }
-        *word++ = drawn;
+        words[(sender * groups + start) / BitTable::GROUPS] = word;
       }
     }
   }

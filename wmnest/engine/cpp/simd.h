@@ -21,6 +21,9 @@ constexpr int LANES = 4;
 // sums over neurons are taken per tile, which is why the split never changes a result.
 constexpr int TILE = 512;
 constexpr int TILE_GROUPS = TILE / LANES;
+// Vectors from one variable of a tile to the next. The spare one keeps their addresses from
+// agreeing in the low bits, which the processor would take for a dependence.
+constexpr int ROW = TILE_GROUPS + 1;
 
 using Vec = float __attribute__((vector_size(4 * LANES)));
 using UnalignedVec = float __attribute__((vector_size(4 * LANES), aligned(4)));
@@ -49,12 +52,6 @@ inline Vec select(Mask mask, Vec yes, Vec no) { return _mm512_mask_blend_ps(mask
 inline Vec add_where(Mask mask, Vec sum, Vec x) { return _mm512_mask_add_ps(sum, mask, sum, x); }
 inline unsigned to_bits(Mask mask) { return mask; }
 inline Mask from_bits(unsigned bits) { return bits; }
-inline Mask load_mask(const uint8_t* bits, int group) {
-  // The compiler would go through a general register, which halves the rate of delivery.
-  Mask mask;
-  asm("kmovw %1, %0" : "=k"(mask) : "m"(reinterpret_cast<const uint16_t*>(bits)[group]));
-  return mask;
-}
 inline Vec sqrt(Vec x) { return _mm512_sqrt_ps(x); }
 
 #else
@@ -77,9 +74,6 @@ inline unsigned to_bits(Mask mask) {
 inline Mask from_bits(unsigned bits) {
   const Ints lane_bits = (Ints{} + 1) << lane_numbers();
   return (lane_bits & int32_t(bits)) == lane_bits;
-}
-inline Mask load_mask(const uint8_t* bits, int group) {
-  return from_bits(bits[group * LANES / 8] >> (group * LANES % 8));
 }
 inline Vec sqrt(Vec x) {
 #if defined(__AVX2__)

@@ -6,79 +6,17 @@
 
 #include "block_interface.h"
 #include "random.h"
+#include "tables.h"
 
 namespace wmnest {
 
-// Sums stay in registers while every spike of a step is added to them.
-constexpr int HELD = LANES == 16 ? 16 : 8;
-// Tables of weights are stored in panels of this many targets, so that a pass reads them in order.
-constexpr int PANEL = 256;
-
-struct Tile {
-  int64_t first;  // Counted from the block's first neuron.
-  int groups;
-};
-
 class Source {
  public:
-  int port = 0;
-
   virtual ~Source() = default;
   // Called once for the steps of a slice, before any tile.
   virtual void begin(int64_t first_step, int steps) = 0;
-  virtual void add(int lag, Tile tile, Vec* sums) const = 0;
-};
-
-// One row of a table, and the factor with which it is added in this step.
-struct ScaledRow {
-  int64_t start;
-  float factor;
-};
-using ScaledRows = std::vector<ScaledRow>;
-
-struct WeightTable {
-  const float* weights;
-  int64_t panel_stride;
-
-  void add(const ScaledRows& rows, Tile tile, Vec* sums) const {
-    for (int group = 0; group < tile.groups; group += HELD) {
-      const int64_t target = tile.first + group * LANES;
-      const float* column = weights + target / PANEL * panel_stride + target % PANEL;
-      Vec held[HELD];
-#pragma GCC unroll 16
-      for (int i = 0; i < HELD; ++i) held[i] = sums[group + i];
-      for (const ScaledRow row : rows) {
-#pragma GCC unroll 16
-        for (int i = 0; i < HELD; ++i) held[i] += row.factor * load(column + row.start + i * LANES);
-      }
-#pragma GCC unroll 16
-      for (int i = 0; i < HELD; ++i) sums[group + i] = held[i];
-    }
-  }
-};
-
-// One bit for each pair. At the density of cortical models this is smaller than a list of
-// targets, and a masked addition delivers a whole vector of them at once.
-struct BitTable {
-  const uint8_t* bits;
-
-  void add(const ScaledRows& rows, Tile tile, Vec* sums) const {
-    for (int group = 0; group < tile.groups; group += HELD) {
-      const uint8_t* column = bits + (tile.first + group * LANES) / 8;
-      Vec held[HELD];
-#pragma GCC unroll 16
-      for (int i = 0; i < HELD; ++i) held[i] = sums[group + i];
-      for (const ScaledRow row : rows) {
-        // A slice reads more rows side by side than the processor's own prefetcher follows.
-        __builtin_prefetch(column + row.start + TILE / 8);
-        const Vec factor = splat(row.factor);
-#pragma GCC unroll 16
-        for (int i = 0; i < HELD; ++i) held[i] = add_where(load_mask(column + row.start, i), held[i], factor);
-      }
-#pragma GCC unroll 16
-      for (int i = 0; i < HELD; ++i) sums[group + i] = held[i];
-    }
-  }
+  // Returns whether it wrote to the sums.
+  virtual bool add(int lag, Tile tile, Sums sums) const = 0;
 };
 
 // Which of a sender's channels a projection listens to, and where each has its row.
@@ -106,11 +44,12 @@ class Inbox {
 
   void take(int64_t step, ScaledRows& rows) {
     std::vector<Message>& messages = waiting_[step & (waiting_.size() - 1)];
+    rows.clear();
+    if (messages.empty()) return;
     // The order of arrival depends on ranks and threads, and the order of a sum on its rounding.
     if (!std::ranges::is_sorted(messages, {}, &Message::channel)) {
       std::ranges::sort(messages, {}, &Message::channel);
     }
-    rows.clear();
     for (const Message message : messages) {
       const int64_t start = reception_.row_starts[message.channel];
       const float factor = *reception_.weight * (reception_.uses_payload ? message.payload : 1.f);
@@ -141,7 +80,8 @@ struct Courses {
 template <class Feed, class Table>
 class TableSource : public Source {
   Table table_;
-  std::vector<ScaledRows> rows_;
+  ScaledRows rows_;
+  std::vector<typename Table::Work> work_;
 
  public:
   Feed feed;
@@ -149,12 +89,17 @@ class TableSource : public Source {
   TableSource(Feed feed, Table table) : table_(table), feed(feed) {}
 
   void begin(int64_t first_step, int steps) override {
-    if (int(rows_.size()) < steps) rows_.resize(steps);
-    for (int lag = 0; lag < steps; ++lag) feed.take(first_step + lag, rows_[lag]);
+    if (int(work_.size()) < steps) work_.resize(steps);
+    for (int lag = 0; lag < steps; ++lag) {
+      feed.take(first_step + lag, rows_);
+      table_.plan(rows_, work_[lag]);
+    }
   }
 
-  void add(int lag, Tile tile, Vec* sums) const override {
-    if (!rows_[lag].empty()) table_.add(rows_[lag], tile, sums);
+  bool add(int lag, Tile tile, Sums sums) const override {
+    if (work_[lag].empty()) return false;
+    table_.add(work_[lag], tile, sums);
+    return true;
   }
 };
 
@@ -181,7 +126,7 @@ class GaussianSource : public NoiseSource {
  public:
   GaussianSource(RandomField field, float sd) : NoiseSource(field), sd_(sd) {}
 
-  void add(int lag, Tile tile, Vec* __restrict sums) const override {
+  bool add(int lag, Tile tile, Sums sums) const override {
     const uint64_t step_key = key(lag);
     const int64_t offset = tile.first / LANES;
     for (int pair = 0; pair < tile.groups; pair += 2 * PARTNER) {
@@ -189,10 +134,11 @@ class GaussianSource : public NoiseSource {
         Vec first, second;
         normal_pair(field_.bits(step_key, offset + group), field_.bits(step_key, offset + group + PARTNER),
                     first, second);
-        sums[group] += sd_ * first;
-        sums[group + PARTNER] += sd_ * second;
+        sums.values[group] = sums.so_far(group) + sd_ * first;
+        sums.values[group + PARTNER] = sums.so_far(group + PARTNER) + sd_ * second;
       }
     }
+    return true;
   }
 };
 
@@ -213,17 +159,26 @@ class PoissonSource : public NoiseSource {
     cumulative_.resize(cumulative_.size() + UNCONDITIONAL + 1, 1.f);
   }
 
-  void add(int lag, Tile tile, Vec* __restrict sums) const override {
+  bool add(int lag, Tile tile, Sums sums) const override {
     const uint64_t step_key = key(lag);
     const Vec weight = splat(weight_);
+    Vec edges[UNCONDITIONAL + 1];
+    for (int i = 0; i <= UNCONDITIONAL; ++i) edges[i] = splat(cumulative_[i]);
+    Vec draws[TILE_GROUPS];
     for (int group = 0; group < tile.groups; ++group) {
-      const Vec draw = uniform(field_.bits(step_key, tile.first / LANES + group));
-      Vec sum = sums[group];
-      const float* edge = cumulative_.data();
-      for (int i = 0; i < UNCONDITIONAL; ++i) sum = add_where(less_equal(splat(*edge++), draw), sum, weight);
-      for (Mask more; any(more = less_equal(splat(*edge), draw)); ++edge) sum = add_where(more, sum, weight);
-      sums[group] = sum;
+      draws[group] = uniform(field_.bits(step_key, tile.first / LANES + group));
     }
+    for (int group = 0; group < tile.groups; ++group) {
+      const Vec draw = draws[group];
+      Vec sum = sums.so_far(group);
+      for (int i = 0; i < UNCONDITIONAL; ++i) sum = add_where(less_equal(edges[i], draw), sum, weight);
+      Mask more = less_equal(edges[UNCONDITIONAL], draw);
+      for (int i = UNCONDITIONAL + 1; any(more); more = less_equal(splat(cumulative_[i++]), draw)) {
+        sum = add_where(more, sum, weight);
+      }
+      sums.values[group] = sum;
+    }
+    return true;
   }
 };
 

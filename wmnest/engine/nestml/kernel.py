@@ -4,6 +4,7 @@ Branches become masks, so the code is vectorised as written and not at the compi
 The order within a step is that of NESTML's own NEST target: update, onReceive, onCondition.
 """
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from itertools import count
@@ -94,7 +95,7 @@ class _Kernel:
         for name, declaration in declarations(model.get_state_blocks()):
             self._readable[name] = self._fixed(declaration)
             initial[name] = self._readable[name].code
-        self._assignable.update({name: f"S.{name}_" for name in initial})
+        self._assignable.update({name: f"S_{name}" for name in initial})
         for name, expression in self._analytic.get("propagators", {}).items():
             self._readable[name] = self._solved(expression)
             if self._readable[name].varies:
@@ -102,7 +103,9 @@ class _Kernel:
         for index, port in enumerate(port_symbols(model)):
             self._readable[port.name] = self._port(index, port)
         statements = self._step()
+        unconditional = " ".join(line for line in statements if not line.startswith(" "))
         return {
+            "always_used": re.findall(r"\bS_(\w+)", unconditional),
             "defaults": defaults,
             "initial": initial,
             "statements": statements,
@@ -134,7 +137,7 @@ class _Kernel:
         return term
 
     def _port(self, index: int, port: Any) -> Term:
-        term = Term(f"in[{index} * TILE_GROUPS]", Kind.VECTOR)
+        term = Term(f"in[{index} * ROW]", Kind.VECTOR)
         if not isinstance(port.get_type_symbol(), UnitTypeSymbol):
             return term
         factor = NESTUnitConverter.get_factor(port.get_type_symbol().unit.unit)
@@ -232,7 +235,7 @@ class _Kernel:
             raise UnsupportedError("vectors")
         value, lines = self._algebra.vector(self._declared_value(declaration)), []
         for variable in declaration.get_variables():
-            local = f"{variable.get_name()}_{next(self._serial)}"
+            local = f"local{next(self._serial)}_{variable.get_name()}"
             self._assignable[variable.get_name()] = local
             lines.append(f"Vec {local} = {value};")
         return lines
@@ -242,7 +245,7 @@ class _Kernel:
             raise UnsupportedError("more than one emit_spike()")
         self._emits = True
         payload = self._assignable.maps[-1].get("payload", "splat(1)")
-        return [f"emitted = {mask or 'every_lane()'};", _store("payload", payload, mask)]
+        return [f"emitted = {mask or 'every_lane()'};", f"payloads[group] = {payload};"]
 
     def _integrate(self, chosen: list[str], mask: str | None) -> list[str]:
         """Exact propagators for the linear equations, and forward Euler for the rest."""
@@ -255,9 +258,9 @@ class _Kernel:
         computed, stored = [], []
         for name, update in updates.items():
             if name in chosen or not chosen:
-                new = f"{name}_{next(self._serial)}"
+                new = f"next{next(self._serial)}_{name}"
                 computed.append(f"const Vec {new} = {self._algebra.vector(self._solved(update))};")
-                stored.append(_store(f"S.{name}_", new, mask))
+                stored.append(_store(f"S_{name}", new, mask))
         return computed + stored
 
     def _collected(self, update: str) -> str:

@@ -1,0 +1,128 @@
+// The two forms of synapses, and the loops that add their rows into a tile's port.
+#pragma once
+
+#include <bit>
+#include <vector>
+
+#include "simd.h"
+
+namespace wmnest {
+
+struct Tile {
+  int64_t first;  // Counted from the block's first neuron.
+  int groups;
+};
+
+// A port's input to a tile in one step. Its first source overwrites, which saves clearing it.
+struct Sums {
+  Vec* values;
+  bool fresh;
+
+  Vec so_far(int group) const { return fresh ? Vec{} : values[group]; }
+};
+
+// One row of a table, and the factor with which it is added in this step.
+struct ScaledRow {
+  int64_t start;
+  float factor;
+};
+using ScaledRows = std::vector<ScaledRow>;
+
+// Weights are stored in panels of this many targets, so that a pass reads them in order.
+constexpr int PANEL = 256;
+
+struct WeightTable {
+  using Work = ScaledRows;
+  // So many sums stay in registers while every row of a step is added to them.
+  static constexpr int HELD = LANES == 16 ? 16 : 8;
+
+  const float* weights;
+  int64_t panel_stride;
+
+  void plan(ScaledRows& rows, Work& work) const { work.swap(rows); }
+
+  void add(const Work& rows, Tile tile, Sums sums) const {
+    for (int group = 0; group < tile.groups; group += HELD) {
+      const uint64_t target = tile.first + group * LANES;
+      const float* column = weights + target / PANEL * panel_stride + target % PANEL;
+      Vec held[HELD];
+#pragma GCC unroll 16
+      for (int i = 0; i < HELD; ++i) held[i] = sums.so_far(group + i);
+      for (const ScaledRow row : rows) {
+        const float* own = column + row.start;
+#pragma GCC unroll 16
+        for (int i = 0; i < HELD; ++i) held[i] += row.factor * load(own + i * LANES);
+      }
+#pragma GCC unroll 16
+      for (int i = 0; i < HELD; ++i) sums.values[group + i] = held[i];
+    }
+  }
+};
+
+// One bit for each pair, which at the density of cortical models is smaller than a list of
+// targets. A few spikes are delivered together: each target's bits in their rows form an index
+// into a vector that holds the sum of every subset of their weights.
+struct BitTable {
+  static constexpr int SPIKES = std::countr_zero(unsigned(LANES));
+  // A vector of words covers 32 groups of targets, and is read in four passes of eight.
+  static constexpr int GROUPS = 32, PASSES = 4, HELD = 8;
+
+  struct Batch {
+    Vec subset_sums;
+    const Words* rows[SPIKES];
+  };
+  using Work = std::vector<Batch>;
+
+  const Words* words;
+
+  static constexpr int bit_of(int group) { return group % HELD * PASSES + group / HELD; }
+
+  void plan(ScaledRows& rows, Work& work) const {
+    work.clear();
+    for (size_t first = 0; first < rows.size(); first += SPIKES) {
+      Batch& batch = work.emplace_back();
+      for (int i = 0; i < SPIKES; ++i) {
+        const ScaledRow row = first + i < rows.size() ? rows[first + i] : ScaledRow{rows[first].start, 0};
+        batch.rows[i] = words + row.start;
+        batch.subset_sums += (lane_numbers() >> i & 1) != 0 ? splat(row.factor) : Vec{};
+        __builtin_prefetch(batch.rows[i], 0, 2);
+      }
+    }
+  }
+
+  void add(const Work& work, Tile tile, Sums sums) const {
+    for (int group = 0; group < tile.groups; group += GROUPS) {
+      const int64_t column = (tile.first / LANES + group) / GROUPS;
+#pragma GCC unroll 4
+      for (int pass = 0; pass < PASSES; ++pass) {
+        const int first = group + pass * HELD;
+        Vec held[HELD];
+#pragma GCC unroll 8
+        for (int i = 0; i < HELD; ++i) held[i] = sums.so_far(first + i);
+        for (const Batch& batch : work) {
+          // A slice reads more rows side by side than the processor's own prefetcher follows.
+          if (pass < SPIKES) __builtin_prefetch(batch.rows[pass] + column + TILE_GROUPS / GROUPS, 0, 2);
+          const Words subsets = interleave(batch, column, pass);
+#pragma GCC unroll 8
+          for (int i = 0; i < HELD; ++i) held[i] += __builtin_shuffle(batch.subset_sums, subsets >> (PASSES * i));
+        }
+#pragma GCC unroll 8
+        for (int i = 0; i < HELD; ++i) sums.values[first + i] = held[i];
+      }
+    }
+  }
+
+ private:
+  // Bit i of each four is row i's bit for one group of this pass.
+  static Words interleave(const Batch& batch, int64_t column, int pass) {
+    Words subsets = batch.rows[0][column] >> pass;
+#pragma GCC unroll 4
+    for (int i = 1; i < SPIKES; ++i) {
+      const Words row = batch.rows[i][column], aligned = i > pass ? row << (i - pass) : row >> (pass - i);
+      subsets ^= (subsets ^ aligned) & (0x11111111u << i);
+    }
+    return subsets;
+  }
+};
+
+}  // namespace wmnest
