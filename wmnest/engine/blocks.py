@@ -33,6 +33,8 @@ class BlocksLayout:
         self._nest = fresh_kernel(request, [block_module()])
         self._nodes: dict[str, Any] = {}
         self._blocks: dict[str, list[Block]] = defaultdict(list)
+        self._free_channel = self._circuit.sizes
+        self._decoded: dict[tuple[str, bool, bytes], int] = {}
         for population in self._circuit.populations:
             self._create(population)
         self._connect()
@@ -71,15 +73,11 @@ class BlocksLayout:
             for block in self._blocks[projection.target]
         ]
         tables = iter(_TABLES.keep_only(keys))
-        free_channel = dict(sizes)
         receptors: Counter[str] = Counter()
         for projection in projections:
             first_channel, scaled = 0, projection.payload
             if isinstance(projection.wiring, LowRank):
-                first_channel, scaled = free_channel[projection.source], True
-                free_channel[projection.source] = self._decode(
-                    projection, projection.wiring, first_channel
-                )
+                first_channel, scaled = self._decode(projection, projection.wiring), True
             for block in self._blocks[projection.target]:
                 block.receive(projection, next(tables), first_channel, scaled)
             self._nest.Connect(
@@ -92,13 +90,17 @@ class BlocksLayout:
             )
             receptors[projection.target] += 1
 
-    def _decode(self, projection: Projection, wiring: LowRank, channel: int) -> int:
-        """Have the senders decode onto the channels from this one, and return the next free."""
-        for decoder in wiring.decoders:
-            for block in self._blocks[projection.source]:
-                block.decode(decoder, channel, projection.payload)
-            channel += tile_count(len(decoder))
-        return channel
+    def _decode(self, projection: Projection, wiring: LowRank) -> int:
+        """The first channel on which the senders give these decoded values."""
+        source = projection.source
+        key = source, projection.payload, np.asarray(wiring.decoders, np.float32).tobytes()
+        if key not in self._decoded:
+            self._decoded[key] = self._free_channel[source]
+            for decoder in wiring.decoders:
+                for block in self._blocks[source]:
+                    block.decode(decoder, self._free_channel[source], projection.payload)
+                self._free_channel[source] += tile_count(len(decoder))
+        return self._decoded[key]
 
     def _add_inputs(self) -> None:
         currents: dict[tuple[str, str], list[Current]] = defaultdict(list)

@@ -48,11 +48,13 @@ class BlockNode : public nest::Node {
   void update(const nest::Time& origin, const long from, const long to) override {
     const std::vector<Message>* sent = block_->advance(origin.get_steps() + from, to - from);
     nest::SpikeEvent event;
+    event.set_sender(*this);
     for (long lag = from; lag < to; ++lag) {
       for (const Message message : sent[lag - from]) {
         const uint64_t packed = uint64_t(message.channel) << 32 | std::bit_cast<uint32_t>(message.payload);
         event.set_offset(std::bit_cast<double>(MARK + packed));
-        nest::kernel().event_delivery_manager.send(*this, event, lag);
+        // Not `send`, which also searches for devices, at more than the cost of the rest.
+        nest::kernel().event_delivery_manager.send_off_grid_remote(get_thread(), event, lag);
       }
     }
   }
