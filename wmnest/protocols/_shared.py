@@ -45,6 +45,8 @@ def titled_panels(groups: dict[str, pd.DataFrame]) -> tuple[Any, list[tuple[Any,
     figure, axes = new_figure(-(-count // columns), columns, squeeze=False)
     for spare in axes.flat[count:]:
         spare.remove()
+    if count < len(groups):
+        figure.suptitle(f"The first {count} of {len(groups)}", fontsize=10)
     panels = []
     for ax, (label, rows) in zip(axes.flat[:count], groups.items(), strict=False):
         ax.set_title(literal(label), fontsize=10)
@@ -98,4 +100,4 @@ def _present(values: ArrayLike) -> np.ndarray:
 
 
 def _short(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return f"{value:g}".replace("nan", "none") if isinstance(value, float) else str(value)

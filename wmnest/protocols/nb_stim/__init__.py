@@ -1,8 +1,8 @@
 """Nucleus basalis stimulation in a delayed-response task (Mahrach et al. 2024)."""
 
-from wmnest.protocols.nb_stim import figures, spiking_claims
-from wmnest.protocols.nb_stim.tasks import SPIKING
-from wmnest.runs import Findings, Protocol
+from wmnest.protocols.nb_stim.findings import FINDINGS
+from wmnest.protocols.nb_stim.tasks import RATE, SPIKING
+from wmnest.runs import Protocol
 from wmnest.shipped import EXPERIMENTS
 
 __all__ = ["PROTOCOL"]
@@ -12,9 +12,7 @@ PROTOCOL = Protocol(
     title="Acetylcholine in spatial working memory",
     paper="Mahrach et al. 2024, J Neurosci, doi:10.1523/JNEUROSCI.1225-23.2024",
     experiments=EXPERIMENTS / "nb_stim",
-    tasks={"spiking": SPIKING},
-    findings={
-        "bump": Findings(spiking_claims.BUMP, [figures.ACTIVITY, figures.POSITION, figures.TUNING]),
-    },
+    tasks={"spiking": SPIKING, "rate": RATE},
+    findings=FINDINGS,
     angles=["response_deg"],
 )

@@ -1,111 +1,132 @@
-"""Figures that suit any run of either ring. Matplotlib is imported only to draw."""
+"""Figures and panels that suit either ring."""
 
-from __future__ import annotations
+from collections.abc import Callable
+from functools import lru_cache
+from io import StringIO
 
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from wmnest.analysis import fourier_moments, population_tuning
-from wmnest.protocols.nb_stim.measures import cells
-from wmnest.runs import Figure
+from wmnest.analysis import Interval, plots, population_tuning, saccades
+from wmnest.protocols._shared import cells, mean_interval, titled_panels
+from wmnest.protocols.nb_stim.measures import deviations, spread, trajectories
+from wmnest.runs import NotRecordedError
 from wmnest.runs.run import Run
 
-if TYPE_CHECKING:
-    import matplotlib.figure
+Groups = dict[str, pd.DataFrame]
+Levels = dict[float, pd.DataFrame]
 
-_MOST_PANELS = 12
+DIFFUSIVITY = "Diffusivity (deg²/s)"
 _MOST_TRAJECTORIES = 80
 
 
-def _panels(
-    groups: dict[str, pd.DataFrame],
-) -> tuple[matplotlib.figure.Figure, list[tuple[Any, pd.DataFrame]]]:
-    """A titled panel for each of the first groups of trials."""
-    from wmnest.analysis.plots import literal, new_figure
-
-    count = min(len(groups), _MOST_PANELS)
-    columns = 2 if count == 4 else min(count, 3)
-    figure, axes = new_figure(-(-count // columns), columns, squeeze=False)
-    for spare in axes.flat[count:]:
-        spare.remove()
-    panels = []
-    for ax, (label, rows) in zip(axes.flat[:count], groups.items(), strict=False):
-        ax.set_title(literal(label), fontsize=10)
-        panels.append((ax, rows))
-    return figure, panels
-
-
-def _mark_stimuli(ax: Any, run: Run, row: pd.Series) -> None:
-    p = run.parameters(row)
-    onsets = [p["first_ms"], p["second_ms"]][:: 1 if p["task"] == "first" else -1]
-    for onset, key, fill in zip(onsets, ("cue_deg", "distractor_deg"), ("w", "none"), strict=True):
-        if p[key] is not None:
-            ax.plot(onset, p[key] % 360, ">", color="w", markerfacecolor=fill, clip_on=False)
-
-
-def _draw_activity(run: Run) -> matplotlib.figure.Figure:
-    from wmnest.analysis.plots import plot_activity
-
-    figure, panels = _panels(cells(run))
-    # A bump in the middle of the axis is not cut in two.
-    shown = [rows.loc[(rows.cue_deg % 360 - 180).abs().idxmin()] for _, rows in panels]
+def activity(run: Run) -> Figure:
+    figure, panels = titled_panels(cells(run))
+    shown = [_example(rows) for _, rows in panels]
     maps = [run.array(row, "activity") for row in shown]
     # The response to the cue may be far stronger than the memory of it.
     top = max(1.0, *(1.2 * rates[-len(rates) // 3 :].max() for rates in maps))
     for (ax, _), row, rates in zip(panels, shown, maps, strict=True):
-        plot_activity(ax, run.array(row, "edges_ms"), rates, max_hz=top)
-        _mark_stimuli(ax, run, row)
+        plots.plot_activity(ax, run.array(row, "edges_ms"), rates, max_hz=top)
+        p = run.parameters(row)
+        other = "second" if p["task"] == "first" else "first"
+        for order, place, fill in (p["task"], p["cue_deg"], "w"), (other, p["distractor_deg"], "r"):
+            if place is not None:
+                ax.plot(p[f"{order}_ms"], place % 360, ">", color="k", mfc=fill, clip_on=False)
     return figure
 
 
-def draw_position(run: Run, groups: dict[str, pd.DataFrame]) -> matplotlib.figure.Figure:
-    from wmnest.analysis.plots import COLOURS, plot_trajectories
+def _example(rows: pd.DataFrame) -> pd.Series:
+    """A trial whose bump is not cut by the edge of the axis, if there is one."""
+    return rows.loc[(rows.cue_deg % 360 - 180).abs().idxmin()]
 
-    figure, panels = _panels(groups)
+
+def position(run: Run, groups: Groups | None = None) -> Figure:
+    figure, panels = titled_panels(groups or cells(run))
     for index, (ax, rows) in enumerate(panels):
+        colour = plots.COLOURS[index % len(plots.COLOURS)]
+        # A timeline may differ from trial to trial.
         for row in rows.index[:_MOST_TRAJECTORIES]:
-            edges = run.array(row, "edges_ms")
-            cued = edges[:-1] >= run.parameters(row)["first_ms"]
-            angles = fourier_moments(run.array(row, "activity")[cued]).angle_deg
-            times = (edges[:-1] + np.diff(edges) / 2)[cued]
-            plot_trajectories(ax, times, angles, colour=COLOURS[index % len(COLOURS)])
+            times, angles = trajectories(run, rows.loc[[row]])
+            cued = times > run.parameters(row)["first_ms"]
+            plots.plot_trajectories(ax, times[cued], angles[:, cued], colour=colour)
     return figure
 
 
-def plot_profiles(ax: Any, run: Run, groups: dict[str, pd.DataFrame]) -> None:
-    """Each group's final rates, centred on each trial's response."""
-    from wmnest.analysis.plots import plot_tuning
-
-    curves = {}
-    for label, rows in groups.items():
-        profiles = run.stack("profile", rows)
-        curves[label] = population_tuning(profiles, rows.response_deg, bins=profiles.shape[1])
-    plot_tuning(ax, curves, reference="response")
-
-
-def _draw_tuning(run: Run) -> matplotlib.figure.Figure:
-    from wmnest.analysis.plots import new_figure
-
-    figure, ax = new_figure(panel=(5.5, 3.5))
+def tuning(run: Run) -> Figure:
+    figure, ax = plots.new_figure(panel=(5.5, 3.5))
     plot_profiles(ax, run, cells(run))
     return figure
 
 
-ACTIVITY = Figure(
-    "activity",
-    "Activity over time in one trial of each condition. The filled triangle marks the cue, and an "
-    "open one the distractor. The colours are scaled to the delay.",
-    _draw_activity,
-)
-POSITION = Figure(
-    "position",
-    f"The bump's position from the first stimulus on, in up to {_MOST_TRAJECTORIES} trials.",
-    lambda run: draw_position(run, cells(run)),
-)
-TUNING = Figure(
-    "tuning",
-    "Population tuning at the end of the delay: the mean over trials, with its standard error.",
-    _draw_tuning,
-)
+def tuning_and_endpoints(run: Run) -> Figure:
+    figure, (left, right) = plots.new_figure(1, 2, panel=(4.5, 3.3))
+    plot_profiles(left, run, cells(run))
+    plot_deviations(right, cells(run))
+    return figure
+
+
+def plot_profiles(ax: Axes, run: Run, groups: Groups) -> None:
+    """Each group's final rates, centred on each trial's response."""
+    curves = {}
+    for label, rows in groups.items():
+        profiles = run.stack("profile", rows)
+        curves[label] = population_tuning(profiles, rows.response_deg, bins=profiles.shape[1])
+    plots.plot_tuning(ax, curves, reference="response")
+
+
+def plot_deviations(ax: Axes, groups: Groups) -> None:
+    labelled = {
+        f"{label}\nSD {spread(rows).value:.1f}°".replace("\nSD nan°", ""): deviations(rows)
+        for label, rows in groups.items()
+    }
+    plots.plot_endpoints(ax, labelled, bins=21)
+
+
+def plot_curve(
+    ax: Axes, levels: Levels, measure: Callable[[pd.DataFrame], Interval], label: str | None = None
+) -> None:
+    colour = plots.GREY if ax.lines else "black"
+    intervals = [measure(rows) for rows in levels.values()]
+    plots.plot_points(ax, list(levels), intervals, label=label, colour=colour)
+
+
+def plot_tuning_curve(ax: Axes, levels: Levels, xlabel: str) -> None:
+    plot_curve(ax, levels, lambda rows: mean_interval(rows.tuning))
+    ax.set(xlabel=xlabel, ylabel="Tuning, F1/F0", ylim=(0, None))
+
+
+def log_scale(ax: Axes) -> None:
+    """A logarithmic y axis, unless nothing positive is drawn."""
+    if ax.dataLim.ymax > 0:
+        ax.set_yscale("log")
+
+
+def performance(run: Run) -> Figure:
+    return saccades.draw_performance(_behaviour(run))
+
+
+def precision(run: Run) -> Figure:
+    return saccades.draw_deviations(_behaviour(run))
+
+
+def distraction(run: Run) -> Figure:
+    return saccades.draw_distraction(_behaviour(run))
+
+
+def _behaviour(run: Run) -> dict[str, saccades.Summary]:
+    """The analysis of the monkeys' saccades, applied to the model's responses."""
+    stimuli = [key for key in ("task", "cue_deg", "distractor_deg") if key in run.good]
+    if run.good.duplicated(["condition", "trial", *stimuli]).any():
+        raise NotRecordedError("This would pool trials of different swept values.")
+    try:
+        return {"model": _summary(saccades.from_model(run.good).to_csv(index=False))}
+    except saccades.TableError as error:
+        raise NotRecordedError(str(error)) from None
+
+
+# Three figures share the summary, which takes seconds. As text, the table can be its key.
+@lru_cache(maxsize=1)
+def _summary(table: str) -> saccades.Summary:
+    return saccades.summarise(pd.read_csv(StringIO(table)))

@@ -16,9 +16,15 @@ from wmnest.analysis import (
     window_rates,
     wrap,
 )
-from wmnest.circuit import Activity, Circuit, SpikeProbe
+from wmnest.circuit import Activity, Circuit, SpikeProbe, StateProbe
 from wmnest.circuit.seeds import derive_seed
-from wmnest.models.mahrach_2024 import SPIKING_SIZES, SpikingRing, spiking_circuit
+from wmnest.models.mahrach_2024 import (
+    SPIKING_SIZES,
+    RateRing,
+    SpikingRing,
+    rate_circuit,
+    spiking_circuit,
+)
 from wmnest.models.mahrach_2024.task import DelayedResponse, distractor_strength
 from wmnest.runs import Readout, Task, Trial
 
@@ -67,6 +73,43 @@ def _read_spikes(trial: Trial[SpikingRing], activity: Activity) -> Readout:
     return Readout(values, arrays)
 
 
+def _rate_circuit(trial: Trial[RateRing]) -> Circuit:
+    return rate_circuit(trial.parameters, derive_seed(trial.run_seed, "network"), trial.seed)
+
+
+def _rate_probes(trial: Trial[RateRing]) -> dict[str, StateProbe]:
+    p = trial.parameters
+    return {
+        "course": StateProbe("R", "rate", _sample_ms(p)),
+        "end": StateProbe("R", "rate", p.stop_ms - p.start_ms),
+    }
+
+
+def _sample_ms(p: RateRing) -> float:
+    return min(round(_BIN_MS / p.dt_ms) * p.dt_ms, p.stop_ms - p.start_ms)
+
+
+def _read_rates(trial: Trial[RateRing], activity: Activity) -> Readout:
+    p = trial.parameters
+    course, rates = activity.traces["course"], activity.traces["end"].values[-1]
+    bump, half_bin = fourier_moments(rates), _sample_ms(p) / 2
+    arrays = {
+        "edges_ms": np.append(course.time_ms - half_bin, course.time_ms[-1] + half_bin),
+        "activity": _sector_means(course.values),
+        "profile": _sector_means(rates),
+    }
+    return Readout({**_response(p, trial.seed, bump), "rate_hz": bump.f0}, arrays)
+
+
+def _sector_means(rates: NDArray[np.floating]) -> NDArray[np.float32]:
+    """Over the last axis; sector k is centred on 360 k / `_SECTORS`."""
+    size = rates.shape[-1]
+    starts = np.arange(_SECTORS) * size // _SECTORS
+    centred = np.roll(rates, size // (2 * _SECTORS), axis=-1)
+    sums = np.add.reduceat(centred, starts, axis=-1)
+    return (sums / np.diff(starts, append=size)).astype(np.float32)
+
+
 SPIKING = Task(
     SpikingRing,
     SPIKING_SIZES,
@@ -75,3 +118,4 @@ SPIKING = Task(
     _read_spikes,
     stimuli=["cue_deg"],
 )
+RATE = Task(RateRing, {"full": {}}, _rate_circuit, _rate_probes, _read_rates, stimuli=["cue_deg"])
