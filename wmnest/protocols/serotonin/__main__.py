@@ -1,0 +1,4 @@
+from wmnest.protocols.serotonin import PROTOCOL
+from wmnest.runs import main
+
+main(PROTOCOL)

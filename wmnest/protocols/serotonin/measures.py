@@ -1,0 +1,93 @@
+"""Statistics of a run that the claims and the figures share."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wmnest.analysis import Interval, align_to, wilson_interval, wrap
+from wmnest.protocols._shared import good_trials
+from wmnest.runs import NotRecordedError
+from wmnest.runs.run import Run
+
+Reference = Literal["cue_deg", "response_deg"]
+
+LEVELS = ("low", "control", "high")
+OUTCOMES = ("correct", "decaying", "emergent")
+# Each drug's condition in a dose-response run: its name, the swept key and that key's baseline.
+DRUGS = {
+    "serotonin": ("serotonin", "serotonin_nm", 10.0),
+    "ht1a": ("5-HT1A", "ht1a_factor", 1.0),
+    "ht2a": ("5-HT2A", "ht2a_factor", 1.0),
+}
+# The percentage correct with a far distractor, each of so many trials (text to Figs 4 and 5).
+PAPER_FAR_TRIALS = 900
+PAPER_FAR_CORRECT = {
+    "low": 76,
+    "control": 33,
+    "high": 6,
+    "ht1a_antagonist": 73,
+    "ht1a_agonist": 5,
+    "ht2a_antagonist": 5,
+    "ht2a_agonist": 74,
+}
+# The paper says "beyond 90°", but its 900 trials need nine distances, and so 90° itself.
+FAR_DEG = 90.0
+
+
+def column(rows: pd.DataFrame, name: str) -> pd.Series:
+    """A column that only some experiments have, where it has values."""
+    if name not in rows or rows[name].isna().all():
+        raise NotRecordedError(f"No trial of this kind has {name}.")
+    return rows[name].dropna()
+
+
+def share(hits: pd.Series) -> Interval:
+    """The percentage of true values, with Wilson's interval."""
+    return Interval(*(100 * x for x in wilson_interval(int(hits.sum()), len(hits))))
+
+
+def share_difference(hits: pd.Series, reference: pd.Series) -> Interval:
+    """The difference of two percentages, with Newcombe's interval, which is sound at 0 and 100."""
+    from statsmodels.stats.proportion import confint_proportions_2indep
+
+    if hits.empty or reference.empty:
+        return Interval(np.nan, np.nan, np.nan)
+    counts = hits.sum(), len(hits), reference.sum(), len(reference)
+    low, high = confint_proportions_2indep(*counts, method="newcomb")
+    return Interval(100 * (hits.mean() - reference.mean()), 100 * low, 100 * high)
+
+
+def correct(rows: pd.DataFrame) -> pd.Series:
+    return rows.outcome == "correct"
+
+
+def errors(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[~correct(rows)]
+
+
+def by_dose(run: Run, drug: str) -> dict[int, pd.DataFrame]:
+    """A drug's trials by the percentage that the dose changes, in rising order."""
+    _, key, baseline = DRUGS[drug]
+    rows = good_trials(run, drug)
+    change = (100 * (column(rows, key) / baseline - 1)).round().astype(int)
+    return {int(percent): group for percent, group in rows.groupby(change)}
+
+
+def distance(rows: pd.DataFrame) -> pd.Series:
+    """The signed angle from the cue to the distractor, in the trials that have one."""
+    return (column(rows, "distractor_deg") - rows.cue_deg).dropna().apply(wrap)
+
+
+def far_correct(rows: pd.DataFrame) -> pd.Series:
+    """Whether each trial with a far distractor was correct."""
+    far = distance(rows).abs() >= FAR_DEG
+    return correct(rows)[far.index[far]]
+
+
+def aligned_rates(
+    run: Run, rows: pd.DataFrame, reference: Reference, bins: int
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The bins' angles from the reference, and delay rates `[trial, bin]`."""
+    return align_to(run.stack("delay_rates", rows), rows[reference], bins=bins)
