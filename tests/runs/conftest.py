@@ -39,7 +39,8 @@ def experiment(tmp_path):
 
 
 @pytest.fixture
-def start(tmp_path):
+def start(tmp_path, unbroken):
+    """Starts a `Job`. The unbroken run comes first, so that no job has to compile."""
     jobs = []
 
     def start_job(command, **options):

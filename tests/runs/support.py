@@ -59,7 +59,7 @@ class Job:
         deadline = time.monotonic() + TIMEOUT_S
         while not (result := condition()):
             assert self.process.poll() is None, self.process.communicate()
-            assert time.monotonic() < deadline
+            assert time.monotonic() < deadline, self.kill()
             time.sleep(0.05)
         return result
 
@@ -73,12 +73,13 @@ class Job:
         return self.process.returncode, output, errors
 
     def kill(self):
+        """End the job and its ranks, and give what they printed."""
         if self.process.poll() is None:
             for child in psutil.Process(self.process.pid).children(recursive=True):
                 with suppress(psutil.NoSuchProcess):
                     child.kill()
             self.process.kill()
-        self.process.communicate()
+        return self.process.communicate()
 
 
 def toy_command(*arguments):

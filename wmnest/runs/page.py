@@ -6,7 +6,7 @@ import sys
 import traceback
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
@@ -14,13 +14,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from wmnest.runs.errors import NotRecordedError
-from wmnest.runs.plan import Plan
+from wmnest.runs.plan import Condition, Plan
 from wmnest.runs.protocol import Figure, Protocol, Task
 from wmnest.runs.run import Run, partial_notice
 from wmnest.runs.summary import results_table
 from wmnest.runs.values import declarations, show
 
 _DPI = 150
+_DPI_ON_PAGE = 110
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Drawing:
     png: bytes | None = None
     note: str | None = None
     error: str | None = None
+    width_px: int = 0
 
 
 def draw(figure: Figure, run: Run) -> Drawing:
@@ -50,30 +52,20 @@ def draw(figure: Figure, run: Run) -> Drawing:
     except Exception as error:
         note = f"{type(error).__name__}: {error}"
         return Drawing(figure.name, figure.caption, note=note, error=traceback.format_exc())
+    width_px = round(drawn.get_figwidth() * _DPI_ON_PAGE)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(drawn)
-    return Drawing(figure.name, figure.caption, image.getvalue())
+    return Drawing(figure.name, figure.caption, image.getvalue(), width_px=width_px)
 
 
-def _condition_changes(plan: Plan) -> dict[str, list[str]]:
-    """What sets each condition apart from the baseline."""
-    changes = {}
-    for name, condition in plan.conditions.items():
-        changes[name] = [
-            f"{key} = {show(value)}"
-            for key, value in condition.parameters.items()
-            if key not in plan.parameters or value != plan.parameters[key]
-        ]
-        for verb, lists in (
-            ("cycles through", condition.stimuli),
-            ("is swept over", condition.sweep),
-        ):
-            for key, values in lists.items():
-                is_fixed = len(set(values)) == 1
-                changes[name] += [
-                    f"{key} = {show(values[0])}" if is_fixed else f"{key} {verb} {show(values)}"
-                ]
-    return changes
+def _changes(condition: Condition, baseline: Mapping[str, Any]) -> Iterator[str]:
+    """What sets a condition apart from the baseline."""
+    for key, value in condition.parameters.items():
+        if key not in baseline or value != baseline[key]:
+            yield f"{key} = {show(value)}"
+    for key, values in {**condition.stimuli, **condition.sweep}.items():
+        verb = "is swept over" if key in condition.sweep else "cycles through"
+        yield f"{key} {verb} {show(values)}" if len({*values}) > 1 else f"{key} = {show(values[0])}"
 
 
 def _parameter_rows(plan: Plan, task: Task[Any] | None) -> list[dict[str, Any]]:
@@ -83,7 +75,7 @@ def _parameter_rows(plan: Plan, task: Task[Any] | None) -> list[dict[str, Any]]:
     names = [*plan.parameters, *plan.listed, *plan.swept]
     rows = []
     for name in dict.fromkeys([*(name for name in declared if name in names), *names]):
-        value = show(plan.parameters.get(name, "see the conditions"))
+        value = show(plan.parameters.get(name, "by condition"))
         row = {"name": name, "value": value, "unit": "", "source": "", "meaning": "", "notes": []}
         if facts := declared.get(name):
             printed = None if facts.printed is None else show(facts.printed)
@@ -125,6 +117,6 @@ def render(
         tally=Counter(claim["verdict"] for claim in summary["claims"]),
         table=results_table(summary["conditions"]),
         drawings=drawings,
-        conditions=_condition_changes(plan),
+        conditions={name: [*_changes(c, plan.parameters)] for name, c in plan.conditions.items()},
         parameters=_parameter_rows(plan, task),
     )

@@ -137,7 +137,7 @@ def check_disk(plan: Plan, needs: list[Needs], done: Mapping[str, set[int]], out
     if total > (free := shutil.disk_usage(existing).free):
         raise InputError(
             f"This run needs about {_gigabytes(total)} of disk, and {out} has {_gigabytes(free)} "
-            "free. Record less (see [record]), run fewer trials, or choose another --out."
+            "free. Make room, record less (see [record]), or run fewer trials."
         )
 
 

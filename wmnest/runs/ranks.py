@@ -175,9 +175,6 @@ def job_ranks() -> Ranks:
     except (ImportError, RuntimeError) as error:
         raise RunError(f"mpi4py cannot load an MPI library: {error}\n{remedy}") from error
     if MPI.COMM_WORLD.size > 1:
-        # A NEST without MPI exits whenever it sees these, not only on import.
-        for name in ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS"):
-            os.environ.pop(name, None)
         return MpiRanks(MPI)
     if launched:
         raise RunError(f"The launcher started {launched} ranks, but MPI sees only one. {remedy}")

@@ -132,13 +132,12 @@ class _Layers:
         self.stimuli: dict[str, list[Any]] = {}
         self.sweep: dict[str, list[Any]] = {}
         for name, declared in declarations(parameters).items():
-            value = (
-                declared.printed if printed and declared.printed is not None else declared.default
-            )
-            # So that a default written as 2 equals a 2.0 that is typed in.
-            self.values[name] = (
-                float(value) if type(value) is int and float in declared.types else value
-            )
+            value = declared.default
+            if printed and declared.printed is not None:
+                value = declared.printed
+            if type(value) is int and float in declared.types:
+                value = float(value)  # As it would be if it were typed in.
+            self.values[name] = value
 
     def set(self, values: Mapping[str, Any], keep_cycle: bool = False) -> None:
         for key, value in values.items():
