@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from wmnest import InputError
 from wmnest.analysis import saccades
 from wmnest.cli import main
+from wmnest.commands.saccades import _write
 from wmnest.runs.trial_file import Header, Result
 
 DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
@@ -90,9 +92,7 @@ def responding(condition, trial, parameters):
     return Result(Header(condition, trial, "ok", 0.0, 1.0, {}, response, []))
 
 
-def test_the_command_draws_a_model_beside_the_monkeys_and_overwrites_nothing(
-    store_run, tmp_path, monkeypatch, capsys
-):
+def test_the_command_draws_a_model_beside_the_monkeys(store_run, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("small.csv").write_text(SMALL)
     model = store_run(responding, 6, {"cue_deg": [0.0, 180.0], "distractor_deg": [90.0]})
@@ -101,11 +101,16 @@ def test_the_command_draws_a_model_beside_the_monkeys_and_overwrites_nothing(
     assert capsys.readouterr().out.endswith(f"Figures and tables: {out}\n")
     spread = pd.read_csv(out / "spread.csv").query("source == 'model'")
     assert spread.unbiased_sd_deg.tolist() == [7, 7]
-    before = {path.name: path.read_bytes() for path in out.iterdir()}
-    assert sum(content.startswith(b"\x89PNG") for content in before.values()) == 3
-    assert main(["saccades", "small.csv", "--out", str(out)]) == 2
-    assert "Choose another --out" in capsys.readouterr().err
-    assert {path.name: path.read_bytes() for path in out.iterdir()} == before
+    assert sum(path.read_bytes().startswith(b"\x89PNG") for path in out.iterdir()) == 3
+
+
+def test_results_are_never_overwritten(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = _write({"a.csv": b"1"}, None)
+    assert _write({"a.csv": b"1"}, None) == first != _write({"a.csv": b"2"}, None)
+    with pytest.raises(InputError, match="Choose another --out"):
+        _write({"new.csv": b"2", "a.csv": b"2"}, str(first))
+    assert {path.name: path.read_bytes() for path in first.iterdir()} == {"a.csv": b"1"}
 
 
 def test_the_command_refuses_what_it_cannot_analyse(store_run, tmp_path, monkeypatch, capsys):

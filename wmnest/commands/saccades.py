@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _HEADINGS = {
     "performance": "Performance (Fig. 1B): endpoints within 7 visual degrees of a target at 12",
-    "spread": "Bias and spread (Fig. 3E-F): responses within 30° of the target",
+    "spread": "Bias and spread (Fig. 3E-F): responses within 30 degrees of the target",
     "levene": "Levene's test of off against on, about the median",
     "distraction": "Attraction to the distractor, and spread (Fig. 4E-F)",
     "regressions": "Regressions: squared deviation (Eqs 20 and 22) and attraction (Eq. 21)",

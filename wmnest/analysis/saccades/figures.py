@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wmnest.analysis import plots
-from wmnest.analysis.saccades.statistics import WINDOW_DVA, Summary
+from wmnest.analysis.saccades.statistics import CUT_DEG, WINDOW_DVA, Summary
 from wmnest.analysis.saccades.table import CONDITIONS, TASKS
 
 __all__ = ["draw_deviations", "draw_distraction", "draw_performance"]
@@ -23,6 +23,7 @@ def draw_performance(summaries: Mapping[str, Summary]) -> Figure:
     def panel(ax: Axes, summary: Summary, column: int) -> str:
         _by_distance(ax, summary.performance, TASKS[column], "correct_percent")
         ax.set_ylabel(f"Within {WINDOW_DVA:g} visual degrees (%)")
+        plots.legend(ax)
         return f"remember {TASKS[column]}"
 
     return _rows(summaries, panel, share_y=True)
@@ -40,6 +41,7 @@ def draw_deviations(summaries: Mapping[str, Summary]) -> Figure:
                 for name, values in samples.items()
             }
             plots.plot_endpoints(ax, labelled, bins=31)
+            ax.set_xlim(-CUT_DEG, CUT_DEG)
         return f"remember {TASKS[column]}"
 
     return _rows(summaries, panel, share_y=True)
@@ -57,6 +59,8 @@ def draw_distraction(summaries: Mapping[str, Summary]) -> Figure:
         ax.set_ylabel(label)
         if ax.has_data():
             ax.axhline(0, color=plots.GREY, linewidth=0.6)
+        # Attraction may lie anywhere, but an SD leaves the foot of its panel free.
+        if column == 1:
             plots.legend(ax, loc="lower right", borderaxespad=1.2)
         return "remember first"
 
@@ -92,5 +96,5 @@ def _by_distance(ax: Axes, table: pd.DataFrame, task: str, quantity: str) -> Non
     ticks = np.unique(table["distance_deg"].fillna(_ALONE_AT_DEG).to_numpy(float))
     ax.set_xticks(ticks, ["one\nstimulus" if x == _ALONE_AT_DEG else f"{x:g}" for x in ticks])
     ax.set_xlabel("Distance between the stimuli (°)")
-    ax.margins(x=0.1)
-    plots.legend(ax)
+    if ticks.size:
+        ax.set_xlim(ticks[0] - 20, ticks[-1] + 20)
