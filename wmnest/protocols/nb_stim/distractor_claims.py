@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from wmnest.analysis import Interval, bootstrap_interval, distractor_shifts
 from wmnest.protocols._shared import above, all_hold, below, mean_interval, within
 from wmnest.protocols.nb_stim.comparisons import RATIO_MARGIN
-from wmnest.protocols.nb_stim.measures import by_value, cell, deviations, rms_ratio, where
+from wmnest.protocols.nb_stim.measures import cell, deviations, rms_ratio
 from wmnest.runs import Claim, Evidence
 from wmnest.runs.run import Run
 
@@ -93,12 +93,9 @@ def _fig4_claim(
 
 def _monkey_claim(figure: str, task: str, paper: str) -> Claim:
     def measure(run: Run) -> Evidence:
-        def pooled(condition: str) -> pd.Series:
-            places = by_value(where(run, condition=condition, task=task), "distractor_deg")
-            return pd.concat({str(at): deviations(rows, _CUT_DEG) for at, rows in places.items()})
-
-        # One trial's noise recurs at every place, so its places are resampled together.
-        on, off = ((pooled(name) ** 2).groupby("trial").mean() ** 0.5 for name in ("on", "off"))
+        off, on = (
+            deviations(cell(run, condition=name, task=task), _CUT_DEG) for name in _CONDITIONS
+        )
         ratio = rms_ratio(on, off)
         return Evidence(f"SD ratio {ratio:.2f}", below(ratio, 1, RATIO_MARGIN))
 
@@ -109,9 +106,8 @@ def _monkey_claim(figure: str, task: str, paper: str) -> Claim:
         "Of responses within 30° of the cue, the paired 95 % interval of the SD, on over off, is "
         "below 1.",
         measure,
-        min_trials=50,
+        min_trials=100,
         conditions=_CONDITIONS,
-        swept={"task": [task]},
     )
 
 

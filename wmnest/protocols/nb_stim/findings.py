@@ -53,9 +53,9 @@ _RANDOM_WALK = _figure(
 _HETEROGENEITY = _figure(
     "rate_figures",
     "heterogeneity",
-    "Diffusivity over networks and cues against heterogeneity (Fig. 5A). The other panels have "
-    "heterogeneity 0.25: diffusivity and tuning against the drive (Fig. 5C), population tuning "
-    "(Fig. 5D) and endpoints (Fig. 5E). Bars are 95 % intervals.",
+    "Left: diffusivity over networks and cues (Fig. 5A), and the error, against heterogeneity. "
+    "Middle, at heterogeneity 0.25: diffusivity and tuning against the drive (Fig. 5C). Right: "
+    "endpoints (Fig. 5E) and population tuning (Fig. 5D) at two drives. Bars are 95 % intervals.",
     ("off",),
 )
 _PINNING = _figure(

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wmnest.analysis import bootstrap_interval, plots, wrap
+from wmnest.protocols._shared import mean_interval
 from wmnest.protocols.nb_stim import figures
 from wmnest.protocols.nb_stim.measures import (
     by_value,
@@ -72,11 +73,12 @@ def heterogeneity(run: Run) -> Figure:
     drives = by_value(where(run, heterogeneity=STRONG_HETEROGENEITY), "i0")
     figure, axes = plots.new_figure(2, 3, panel=(3.8, 3.1))
     _plot_local_diffusion(axes[0, 0], run, strengths, "Heterogeneity")
+    figures.plot_curve(axes[1, 0], strengths, lambda rows: mean_interval(rows.error_deg.abs()))
+    axes[1, 0].set(xlabel="Heterogeneity", ylabel="Mean absolute error (°)", ylim=(0, None))
     _plot_local_diffusion(axes[0, 1], run, drives, _DRIVE)
-    figures.plot_tuning_curve(axes[0, 2], drives, _DRIVE)
-    figures.plot_profiles(axes[1, 0], run, _two_drives(drives))
-    figures.plot_deviations(axes[1, 1], _two_drives(drives))
-    axes[1, 2].remove()
+    figures.plot_tuning_curve(axes[1, 1], drives, _DRIVE)
+    figures.plot_deviations(axes[0, 2], _two_drives(drives))
+    figures.plot_profiles(axes[1, 2], run, _two_drives(drives))
     return figure
 
 
