@@ -61,8 +61,8 @@ def test_few_trials_leave_claims_open():
     assert verdicts([*LEVEL, TUNING[-1]], *few) == [None] * 5
 
 
-def test_a_flat_top_is_no_inverted_u():
-    assert verdicts(LEVEL[1:2], *levels("emergent", "decaying", percent=100)) == [False]
+def test_without_errors_there_is_no_inverted_u_and_no_kind_of_error():
+    assert verdicts(LEVEL[1:], *levels("emergent", "decaying", percent=100)) == [False] * 3
 
 
 def test_a_short_delay_cannot_decide_the_claims_on_delay():

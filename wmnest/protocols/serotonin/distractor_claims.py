@@ -65,17 +65,16 @@ def _value(figure: str, condition: str, setting: str) -> Claim:
         ours = far_correct(good_trials(run, condition))
         theirs = pd.Series(np.arange(PAPER_FAR_TRIALS) < PAPER_FAR_TRIALS * percent / 100)
         gap = share_difference(ours, theirs)
-        return Evidence(
-            f"{share(ours):.0f} % of {len(ours)}",
-            gap.low <= 0 <= gap.high if len(ours) >= _FEWEST_FAR_TRIALS else None,
-        )
+        differs = gap.low > 0 or gap.high < 0
+        decided = differs or len(ours) >= _FEWEST_FAR_TRIALS
+        return Evidence(f"{share(ours):.0f} % of {len(ours)}", not differs if decided else None)
 
     return Claim(
         figure,
         f"{setting}, {percent} % of trials resist a far distractor.",
         f"{percent} % of {PAPER_FAR_TRIALS}",
-        f"Over at least {_FEWEST_FAR_TRIALS} trials with the distractor 90° or more away, the 95 % "
-        "interval of our percentage correct less the paper's includes 0.",
+        "With the distractor 90° or more away, the 95 % interval of our percentage correct less "
+        f"the paper's includes 0. Agreement needs {_FEWEST_FAR_TRIALS} such trials.",
         measure,
         min_trials=_DISTANCES,
         conditions=(condition,),

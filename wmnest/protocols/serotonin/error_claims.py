@@ -41,7 +41,11 @@ def _inverted_u(low: pd.DataFrame, middle: pd.DataFrame, high: pd.DataFrame) -> 
 
 def _mostly(kind: str, rows: pd.DataFrame) -> Evidence:
     of_kind = errors(rows).outcome == kind
-    return Evidence(f"{of_kind.sum()} of {len(of_kind)} errors {kind}", above(share(of_kind), 50))
+    holds = above(share(of_kind), 50)
+    # Otherwise a drug that causes no errors would stay undecided for ever.
+    if holds is None and share(~correct(rows)).high <= POINTS:
+        holds = False
+    return Evidence(f"{of_kind.sum()} of {len(of_kind)} errors {kind} in {len(rows)} trials", holds)
 
 
 def _control_works(run: Run) -> Evidence:
@@ -178,7 +182,8 @@ DOSE = [
             else f"Less {name} gives emergent bumps, and more gives decaying ones.",
             "mostly",
             "On each side of baseline, over all doses that were run, the 95 % interval of the "
-            "percentage of errors of that kind is above 50.",
+            "percentage of errors of that kind is above 50. It fails if errors are too rare to "
+            "tell, and surely under 5 % of trials.",
             partial(_drug_sets_the_errors, drug),
             min_trials=8,
             conditions=(drug,),

@@ -189,8 +189,8 @@ def _draw_cue_tuning(run: Run) -> matplotlib.figure.Figure:
     figure, axes = new_figure(1, 2)
     for ax in axes:
         plot_tuning(ax, curves)
-    tails = max(np.median(curve.rate) for curve in curves.values())
-    axes[1].set(ylim=(0, max(3 * tails, 0.1)), title="The tails, enlarged")
+    axes[1].set_yscale("symlog", linthresh=0.01, linscale=0.3)
+    axes[1].set_ylim(0, 1.5 * axes[0].get_ylim()[1])
     return figure
 
 
@@ -215,7 +215,7 @@ def _draw_report_tuning(run: Run) -> matplotlib.figure.Figure:
                 curve = population_tuning(rates, places)
                 fit = fit_gaussian(curve.angle_deg, curve.rate, centre_deg=0.0)
                 ax.plot(curve.angle_deg, curve.rate, "o", color=colour, markersize=3)
-                label = f"{name}: height {fit.amplitude:.1f} Hz"
+                label = f"{name}, {fit.amplitude:.1f} Hz"
                 # A flat curve has no width to draw it with.
                 ax.plot(fine, np.nan_to_num(fit(fine), nan=fit.baseline), color=colour, label=label)
             legend(ax, loc="upper left", fontsize=8)
@@ -290,13 +290,14 @@ RESISTANCE = Figure(
 )
 CUE_TUNING = Figure(
     "cue_tuning",
-    "Delay rates about the cue on all trials, in bands of one standard error (Fig. 6B).",
+    "Delay rates about the cue on all trials, in bands of one standard error (Fig. 6B). The "
+    "logarithmic axis shows the tails.",
     _draw_cue_tuning,
 )
 REPORT_TUNING = Figure(
     "report_tuning",
     "Delay rates about the cue and about the report, in bins of 11.25°, with Gaussian fits "
-    "(Fig. 6C).",
+    "and their heights (Fig. 6C).",
     _draw_report_tuning,
     conditions=("low", "high"),
 )
