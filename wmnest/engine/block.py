@@ -15,9 +15,9 @@ from wmnest.engine.neuron_model import neuron_model
 from wmnest.engine.runtime import (
     PANEL,
     TILE,
-    aligned_zeros,
     Neurons,
     Reception,
+    aligned_zeros,
     in_groups,
     round_up,
     runtime,
