@@ -49,9 +49,9 @@ def test_layouts_agree_in_their_statistics(tmp_path):
         run(tmp_path / layout, set=timeline, trials=1, only="on", layout=layout)
         for layout in ("blocks", "nodes")
     )
-    # About four SDs of the difference between two trials that differ only in their start.
-    tolerances = {"rate_e_hz": 0.8, "rate_i_hz": 0.5, "tuning": 0.2, "error_deg": 15}
+    # Four SDs of the difference between two trials whose starts differ by 0.01 mV (16 trials).
+    tolerances = {"rate_e_hz": 0.7, "rate_i_hz": 0.4, "tuning": 0.07, "error_deg": 5.5}
     for column, tolerance in tolerances.items():
         assert nodes.trials[column][0] == pytest.approx(blocks.trials[column][0], abs=tolerance)
     counts = [np.bincount(r.spikes(0, "E")[0], minlength=1600) for r in (blocks, nodes)]
-    assert np.corrcoef(counts)[0, 1] > 0.8
+    assert np.corrcoef(counts)[0, 1] > 0.98
