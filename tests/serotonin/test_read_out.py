@@ -50,12 +50,18 @@ def test_silence_and_stray_spikes_are_no_bump():
 
 
 def test_rates_and_their_windows():
-    result = read(bump(180, 2000, 3000), bump(0, 3250, 4750))
-    assert result.values["bump_before_cue"] and result.values["delay_e_hz"] == 0
+    result = read(bump(180, 500, 2000), bump(0, 3250, 4750))
+    assert not result.values["bump_before_cue"] and result.values["delay_e_hz"] == 0
     assert result.values["spontaneous_e_hz"] == pytest.approx(10 * 65 / 1024)
     assert result.arrays["delay_rates"][[0, 512]].tolist() == [10, 0]
     during = (result.arrays["edges_ms"][:-1] >= 3250) & (result.arrays["edges_ms"][1:] <= 4750)
     np.testing.assert_allclose(result.arrays["cued_rate"], during * 20 * 65 / 127, rtol=1e-6)
+
+
+def test_a_bump_before_the_cue_leaves_no_spontaneous_rate():
+    values = read(bump(180, 2000, 3000)).values
+    assert values["bump_before_cue"]
+    assert np.isnan([values["spontaneous_e_hz"], values["spontaneous_i_hz"]]).all()
 
 
 @pytest.mark.parametrize(("place", "distracted"), [(0, False), (90, True), (200, False)])

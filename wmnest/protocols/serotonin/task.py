@@ -45,7 +45,6 @@ def _behaviour(p: SerotoninRing, spikes: Spikes) -> dict[str, float | bool | str
         "outcome": "correct" if correct else "emergent" if _is_bump(last) else "decaying",
         "response_deg": response,
         "confidence": np.nan_to_num(last.modulus),
-        "bump_before_cue": _is_bump(_vector(spikes, p.n_e, p.fixation_ms, _BUMP_MS)),
     }
     if p.distractor_deg is not None:
         return values | {"distracted": not correct and _is_near(response, p.distractor_deg)}
@@ -56,16 +55,20 @@ def _behaviour(p: SerotoninRing, spikes: Spikes) -> dict[str, float | bool | str
     return values
 
 
-def _mean_rates(p: SerotoninRing, activity: Activity) -> dict[str, float]:
-    windows = {
-        # The first third of fixation is left to the initial transient.
-        "spontaneous": (p.fixation_ms / 3, p.fixation_ms),
-        "delay": (p.stop_ms - min(_LATE_DELAY_MS, p.delay_ms), p.stop_ms),
-    }
+def _rates(p: SerotoninRing, activity: Activity) -> dict[str, float | bool]:
+    def mean_hz(name: str, start_ms: float, stop_ms: float) -> float:
+        return window_rates(*activity.spikes[name], p.sizes[name], start_ms, stop_ms).mean()
+
+    early_bump = _is_bump(_vector(activity.spikes["E"], p.n_e, p.fixation_ms, _BUMP_MS))
+    # The first third of fixation is left to the initial transient.
+    fixation = p.fixation_ms / 3, p.fixation_ms
+    late_delay = p.stop_ms - min(_LATE_DELAY_MS, p.delay_ms), p.stop_ms
     return {
-        f"{period}_{name.lower()}_hz": window_rates(*activity.spikes[name], size, *window).mean()
-        for period, window in windows.items()
-        for name, size in p.sizes.items()
+        "bump_before_cue": early_bump,
+        "spontaneous_e_hz": np.nan if early_bump else mean_hz("E", *fixation),
+        "spontaneous_i_hz": np.nan if early_bump else mean_hz("I", *fixation),
+        "delay_e_hz": mean_hz("E", *late_delay),
+        "delay_i_hz": mean_hz("I", *late_delay),
     }
 
 
@@ -79,7 +82,7 @@ def read_out(trial: Trial[SerotoninRing], activity: Activity) -> Readout:
         "cued_rate": binned_counts(*spikes, p.n_e, edges)[:, cued].mean(axis=1) * 1000.0 / _BIN_MS,
     }
     return Readout(
-        _behaviour(p, spikes) | _mean_rates(p, activity),
+        _behaviour(p, spikes) | _rates(p, activity),
         {name: array.astype(np.float32) for name, array in arrays.items()},
     )
 
