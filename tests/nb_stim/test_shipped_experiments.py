@@ -40,6 +40,7 @@ def test_experiment_runs_and_draws(file, tmp_path):
     figures = summary(run)["figures"]
     assert figures
     assert all(figure["file"] for figure in figures), figures
+    assert not [claim for claim in summary(run)["claims"] if claim["ours"].startswith("Not run")]
     # These trials are too few for the report to call a claim's measure.
     for claim in PROTOCOL.findings[run._plan.report].claims:
         assert isinstance(claim.measure(run), Evidence)

@@ -142,7 +142,6 @@ def _tuning_peak_claim(
         lambda run: tuning_peaks(run, "i0", _SIGMOID_DRIVES, **values),
         min_trials=4,
         conditions=conditions,
-        swept={"i0": _SIGMOID_DRIVES},
     )
 
 
@@ -258,6 +257,5 @@ FIG5 = [
         "33, are below 1.",
         _pinned_diffusion_dips,
         min_trials=64,
-        swept={"i0": _WIDE_DRIVES},
     ),
 ]

@@ -52,12 +52,12 @@ def _weak_drive_loses_the_bump(run: Run) -> Evidence:
 
 
 def _diffusion_varies_weakly(run: Run) -> Evidence:
-    drives = by_value(run.good, "j_e0")
+    off, on = cell(run, j_e0=_OFF_DRIVE), cell(run, j_e0=_ON_DRIVE)
     ratios = {
-        drive: spread_ratio(rows, drives[_OFF_DRIVE])
-        for drive, rows in drives.items()
-        if _OFF_DRIVE < drive <= _ON_DRIVE
-    }
+        drive: spread_ratio(rows, off)
+        for drive, rows in by_value(run.good, "j_e0").items()
+        if _OFF_DRIVE < drive < _ON_DRIVE
+    } | {_ON_DRIVE: spread_ratio(on, off)}
     return Evidence(
         "SD ratio " + ", ".join(f"{ratio:.2f} at {drive:g}" for drive, ratio in ratios.items()),
         all_hold(within(ratio, *_SIMILAR_SPREAD) for ratio in ratios.values()),
@@ -147,7 +147,6 @@ FIG6 = [
         "At j_e0 = 1.8, the 95 % interval of the final E rate less the baseline is below 0.5 Hz.",
         _weak_drive_loses_the_bump,
         min_trials=4,
-        swept={"j_e0": [_WEAK_DRIVE]},
     ),
     Claim(
         "Fig. 6D",
@@ -156,7 +155,6 @@ FIG6 = [
         "The 95 % intervals of F1/F0 at j_e0 = 1.8 and at 2.24, less that at 1.95, are below 0.",
         partial(tuning_peaks, key="j_e0", drives=(_WEAK_DRIVE, _OFF_DRIVE, _ON_DRIVE)),
         min_trials=4,
-        swept={"j_e0": [_WEAK_DRIVE, _OFF_DRIVE, _ON_DRIVE]},
     ),
     Claim(
         "Figs 6D, 6F",
@@ -166,7 +164,6 @@ FIG6 = [
         "that at 1.95 is between 3/4 and 4/3.",
         _diffusion_varies_weakly,
         min_trials=_TRIALS_FOR_SPREAD,
-        swept={"j_e0": [_OFF_DRIVE, _ON_DRIVE]},
     ),
 ]
 
