@@ -121,7 +121,7 @@ def _time_wmnest(trial: Trial[Integrator]) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--trials", type=int, default=5, help="timed trials of each model")
+    parser.add_argument("--trials", type=int, default=3, help="timed trials of each model")
     trials = parser.parse_args().trials
     if trials < 1:
         parser.error("--trials must be at least 1")
