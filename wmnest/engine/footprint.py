@@ -7,7 +7,7 @@ from wmnest.circuit.activity import Probe
 from wmnest.circuit.wiring import Wiring
 from wmnest.engine.runtime import PANEL, TILE, round_up
 
-# Measured, and rounded up.
+# Generous: as nodes, 5,000 neurons with ten million synapses were seen to take 0.62 GB.
 _BYTES_PER_NEURON = {"blocks": 400, "nodes": 6000}
 _BYTES_PER_NEST_SYNAPSE = 64
 _BYTES_PER_SPIKE = 56
