@@ -6,7 +6,7 @@ Importing this package does not import NEST.
 from wmnest.engine.checks import check
 from wmnest.engine.doctor import diagnose
 from wmnest.engine.errors import EngineError
-from wmnest.engine.footprint import memory_bytes, synapse_count
+from wmnest.engine.footprint import memory_bytes
 from wmnest.engine.installation import versions
 from wmnest.engine.session import build, prepare, simulate, start
 
@@ -19,6 +19,5 @@ __all__ = [
     "prepare",
     "simulate",
     "start",
-    "synapse_count",
     "versions",
 ]

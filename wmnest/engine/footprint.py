@@ -33,7 +33,7 @@ def _table_bytes(wiring: Wiring, senders: int, targets: int) -> int:
             return 4 * _synapses(wiring, senders, targets)
 
 
-def synapse_count(circuit: Circuit) -> int:
+def _synapse_count(circuit: Circuit) -> int:
     """The expected number; a low-rank projection counts its encoders and decoders."""
     sizes = circuit.sizes
     return sum(_synapses(p.wiring, sizes[p.source], sizes[p.target]) for p in circuit.projections)
@@ -44,7 +44,7 @@ def memory_bytes(circuit: Circuit, probes: Mapping[str, Probe], layout: str) -> 
     sizes = circuit.sizes
     total: float = _BYTES_PER_NEURON[layout] * sum(sizes.values())
     if layout == "nodes":
-        total += _BYTES_PER_NEST_SYNAPSE * synapse_count(circuit)
+        total += _BYTES_PER_NEST_SYNAPSE * _synapse_count(circuit)
     else:
         total += sum(
             _table_bytes(p.wiring, sizes[p.source], sizes[p.target]) for p in circuit.projections

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from wmnest.circuit import Activity, Circuit, Parameters
 from wmnest.circuit.activity import Probe
-from wmnest.circuit.seeds import derive_seed
+from wmnest.circuit.seeds import derive_seed, random_stream
 from wmnest.runs.claims import Claim
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Trial(Generic[P]):
         return derive_seed(self.run_seed, "trial", self.number)
 
     def rng(self, name: str) -> np.random.Generator:
-        return np.random.default_rng(derive_seed(self.seed, name))
+        return random_stream(self.seed, name)
 
 
 @dataclass(frozen=True)

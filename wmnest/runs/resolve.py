@@ -15,7 +15,7 @@ from wmnest.runs.plan import Condition, Plan
 from wmnest.runs.protocol import Protocol, Task
 from wmnest.runs.values import checked, checked_course, declarations, show
 
-LAYOUTS = ("blocks", "nodes")
+LAYOUTS = ("blocks", "nodes")  # Also in the engine, which loading a run must not import.
 MOST_COMBINATIONS = 100_000
 
 

@@ -17,7 +17,7 @@ from wmnest.circuit import (
     Projection,
     ring_angles,
 )
-from wmnest.circuit.seeds import derive_seed
+from wmnest.circuit.seeds import random_stream
 from wmnest.models.cano_colino_2013.parameters import PAPER_SIZES, SerotoninRing
 
 # The decay of the paper's x. With its alpha_s of 0.5/ms, a spike's alpha_s x integrates to 1.
@@ -28,7 +28,7 @@ _UM_PER_NM = 0.001
 
 def ring_circuit(p: SerotoninRing, seed: int) -> Circuit:
     """`seed` draws the initial potentials."""
-    rng = np.random.default_rng(derive_seed(seed, "potentials"))
+    rng = random_stream(seed, "potentials")
     cells = {
         "E": ("serotonin_pyramidal", _pyramidal(p)),
         "I": ("serotonin_interneuron", _interneuron(p)),

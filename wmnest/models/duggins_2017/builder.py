@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wmnest.circuit import Circuit, Course, Current, LowRank, Population, Projection
-from wmnest.circuit.seeds import derive_seed
+from wmnest.circuit.seeds import derive_seed, random_stream
 from wmnest.models.duggins_2017.ensembles import Array, Ensemble, Recipe
 from wmnest.models.duggins_2017.parameters import DT_MS, Integrator
 
@@ -32,7 +32,7 @@ def recipe(p: Integrator, seed: int, name: str, **differences: Any) -> Recipe:
 def noise(p: Integrator, seed: int, name: str, sd: float, mean: float = 0.0) -> Course:
     """One normal number a step, for all neurons of a population."""
     times = np.arange(0, p.stop_ms, DT_MS)
-    rng = np.random.default_rng(derive_seed(seed, "noise", name))
+    rng = random_stream(seed, "noise", name)
     return Course(times, rng.normal(mean, sd, len(times)))
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wmnest.circuit import Circuit, Course
-from wmnest.circuit.seeds import derive_seed
+from wmnest.circuit.seeds import random_stream
 from wmnest.models.duggins_2017.basal_ganglia import add_basal_ganglia, basal_ganglia_ensembles
 from wmnest.models.duggins_2017.builder import (
     DEFAULT_TAU_MS,
@@ -60,7 +60,7 @@ def readout_decoders(p: Integrator, seed: int) -> Array:
 
 
 def is_perceived(p: Integrator, seed: int) -> bool:
-    return np.random.default_rng(derive_seed(seed, "perception")).random() >= p.misperception
+    return random_stream(seed, "perception").random() >= p.misperception
 
 
 def integrator_circuit(p: Integrator, seed: int) -> Circuit:

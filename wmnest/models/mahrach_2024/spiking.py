@@ -20,8 +20,8 @@ from wmnest.circuit import (
     ring_angles,
 )
 from wmnest.circuit.course import grid_times, whole_steps
-from wmnest.circuit.seeds import derive_seed
-from wmnest.models.mahrach_2024.task import DelayedResponse, random_stream, stimuli
+from wmnest.circuit.seeds import derive_seed, random_stream
+from wmnest.models.mahrach_2024.task import DelayedResponse, stimuli
 
 _SHARE = {"E": 0.8, "I": 0.2}
 # The authors' code gives the external input a rate of 1 Hz, which the paper leaves out.

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from wmnest.circuit import Course, Current, InputError, Parameters, parameter, ring_angles
 from wmnest.circuit.course import whole_steps
-from wmnest.circuit.seeds import derive_seed
+from wmnest.circuit.seeds import random_stream
 
 _ANGLE = (-360, 360)
 _TIME = (0, 600_000)
@@ -70,10 +70,6 @@ class DelayedResponse(Parameters):
         if self.stop_ms <= getattr(self, last) + self.stimulus_ms:
             raise InputError(f"stop_ms must be after {last} + stimulus_ms, to leave a delay.")
         return self
-
-
-def random_stream(seed: int, name: str) -> np.random.Generator:
-    return np.random.default_rng(derive_seed(seed, name))
 
 
 def distractor_strength(p: DelayedResponse, trial_seed: int) -> float:
